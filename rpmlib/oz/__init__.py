@@ -1,0 +1,1 @@
+"""The Ornstein-Zernike solver: grids, potentials, closures, iteration, thermodynamics."""

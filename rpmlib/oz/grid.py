@@ -1,0 +1,128 @@
+"""Graded radial grids, the Fourier transform between them, and how a state chooses its own."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import erfc, spherical_jn
+
+from rpmlib.oz.panels import Array, Panels
+from rpmlib.oz.potential import Fluid
+
+ORDERS = (6, 8, 10, 13, 16, 20, 24)
+"""Nodes per radial panel at each level of refinement."""
+
+_EXTRA_K_NODES = 4
+_GROWTH = 2.5  # ratio of neighbouring panels at large r and at small k
+
+
+class Layout(NamedTuple):
+    """What a grid has to resolve. The fields are coarse so that nearby states share grids.
+
+    Attributes:
+        scales: Number of geometric panels between σ and the longest length of the fluid.
+        packing: 0 for a gas, up to 3 for a dense liquid, whose correlations oscillate far out.
+        sharp: Whether g is so peaked at contact that its echoes at 2σ and 3σ are sharp too.
+    """
+
+    scales: int
+    packing: int
+    sharp: bool
+
+    @classmethod
+    def for_fluid(cls, fluid: Fluid) -> Layout:
+        """The layout that suits one state."""
+        debye = 1 / fluid.inverse_debye_length if fluid.coupling else 1.0
+        longest = max(debye, 1 / fluid.kappa, 4.0)
+        packing = sum(fluid.rho > threshold for threshold in (0.03, 0.35, 0.65))
+        sharp = fluid.coupling * math.erf(fluid.kappa) > 5
+        return cls(math.ceil(math.log(longest, _GROWTH)), packing, sharp)
+
+
+def _radial_edges(layout: Layout, level: int) -> list[float]:
+    """Pair functions jump at σ and have ever weaker kinks at its multiples: edges go there."""
+    edges = [0, 1, 1.1, 1.4, 2, 3]
+    if layout.sharp:
+        edges = [0, 1, 1.1, 1.35, 1.75, 2, 2.25, 3]
+    if layout.packing:
+        edges.insert(1, 0.5)
+    edges += ([4.5], [4, 5.5, 8], [4, 5, 6.5, 8, 11], [4, 5, 6, 7, 8, 9, 10.5, 12, 14, 17])[
+        layout.packing
+    ]
+    while edges[-1] < (6 + 2 * level) * _GROWTH**layout.scales:
+        edges.append(edges[-1] * (_GROWTH if edges[-1] > 12 else 1.8))
+    return edges
+
+
+def _wavenumber_edges(layout: Layout, level: int) -> list[float]:
+    """Geometric panels for screening, narrow ones for the peaks of S(k), then even ones."""
+    edges = [0.0, *(_GROWTH**-n for n in range(layout.scales, -1, -1))]
+    edges += (
+        [2.5, 5, 9],
+        [2, 3.5, 5, 7, 10],
+        [2, 3, 4, 5, 6, 7.5, 10, 14],
+        [2, 3, 3.75, 4.5, 5.25, 6, 6.75, 7.5, 9, 11, 13, 16],
+    )[layout.packing]
+    reach = (20 + 15 * layout.packing + 30 * layout.sharp) * 1.45**level
+    while edges[-1] < reach:
+        edges.append(edges[-1] + 0.4 * (ORDERS[level] + _EXTRA_K_NODES))
+    return edges
+
+
+class Grid:
+    """Nodes in r and k, and the three-dimensional Fourier transform as dense matrices.
+
+    The last radial node is the contact point r = σ⁺. It has no weight in any integral.
+    """
+
+    def __init__(self, layout: Layout, level: int) -> None:
+        self.layout, self.level = layout, level
+        self.r_panels = Panels(_radial_edges(layout, level), ORDERS[level])
+        self.k_panels = Panels(_wavenumber_edges(layout, level), ORDERS[level] + _EXTRA_K_NODES)
+        self.r = np.append(self.r_panels.nodes, 1.0)
+        self.k = self.k_panels.nodes
+        self.outside = (self.r >= 1).astype(float)
+        # A smooth cut-off in k keeps the truncation error close to the kinks that cause it.
+        self._taper = erfc(10 * (self.k / self.k_panels.edges[-1] - 0.7)) / 2
+        self.r_measure = 4 * math.pi * self.r**2 * np.append(self.r_panels.weights, 0.0)
+        self.k_measure = self.k**2 * self.k_panels.weights * self._taper / (2 * math.pi**2)
+        self.forward = self.forward_to(self.k)
+        self.backward = self.backward_to(self.r)
+        self.lost_overlap = self.lost_overlap_at(self.r, self.backward)
+
+    def forward_to(self, k: Array) -> Array:
+        """The matrix F with f̂(k) = f(nodes) @ F."""
+        matrix = np.zeros((self.r.size, k.size))
+        matrix[:-1] = self.r_panels.sine_weights(k).T * np.outer(4 * math.pi * self.r[:-1], 1 / k)
+        return matrix
+
+    def backward_to(self, r: Array) -> Array:
+        """The matrix B with f(r) = f̂(nodes) @ B."""
+        scale = np.outer(self.k * self._taper, 1 / (2 * math.pi**2 * r))
+        return np.ascontiguousarray(self.k_panels.sine_weights(r).T * scale)
+
+    def lost_overlap_at(self, r: Array, backward: Array) -> Array:
+        """What the cut-off in k removes from the overlap volume of two unit spheres.
+
+        A jump J in c(r) at σ gives γ̂(k) a slow tail, ρJ² times the transform of that volume.
+        The volume is known in closed form, so the lost part of the tail can be put back.
+        """
+        sphere = 4 * math.pi * spherical_jn(1, self.k) / self.k
+        exact = math.pi / 12 * (4 + r) * np.maximum(2 - r, 0) ** 2
+        lost: Array = exact - sphere**2 @ backward
+        return lost
+
+    def resample(self, values: Array, other: Grid) -> Array:
+        """Carry a function that is continuous at σ from this grid to another."""
+        if other is self:
+            return values
+        return self.r_panels.interpolate(values[..., :-1] * self.r[:-1], other.r) / other.r
+
+
+@lru_cache(maxsize=12)
+def make_grid(layout: Layout, level: int) -> Grid:
+    """A grid, shared between solves. It depends on its arguments alone and never changes."""
+    return Grid(layout, level)

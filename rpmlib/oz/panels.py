@@ -1,0 +1,81 @@
+"""Piecewise polynomials on Gauss-Legendre panels, and their exact sine transform."""
+
+from __future__ import annotations
+
+from functools import cache
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss, legvander
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+
+
+@cache
+def _gauss(order: int) -> tuple[Array, Array, Array]:
+    """Nodes and weights on [-1, 1], and the matrix from values to Legendre coefficients."""
+    x, w = leggauss(order)
+    return x, w, (np.arange(order) + 0.5)[:, None] * legvander(x, order - 1).T * w
+
+
+def _spherical_bessel(order: int, z: Array) -> Array:
+    """j_n(z) for n < order, with shape (order, len(z)), to an absolute 1e-13.
+
+    This is many times faster than `scipy.special.spherical_jn`, which would dominate a cold
+    solve, because all orders share one recurrence.
+    """
+    j = np.empty((order, z.size))
+    large = z > 0.6 * order  # the upward recurrence is unstable below about here
+    inverse = 1 / z[large]
+    rows = [np.sin(z[large]) * inverse]
+    rows.append((rows[0] - np.cos(z[large])) * inverse)
+    for n in range(1, order - 1):
+        rows.append((2 * n + 1) * inverse * rows[n] - rows[n - 1])
+    j[:, large] = rows
+
+    # 2 iⁿ j_n(z) is the Fourier transform of P_n; by parity, half of the nodes are enough.
+    half = order // 2 + 5
+    x, w, _ = _gauss(2 * half)
+    moments = legvander(x[half:], order - 1).T * w[half:]
+    moments[np.arange(order) % 4 >= 2] *= -1
+    phase = np.outer(x[half:], z[~large])
+    j[0::2, ~large] = moments[0::2] @ np.cos(phase)
+    j[1::2, ~large] = moments[1::2] @ np.sin(phase)
+    return j
+
+
+class Panels:
+    """Adjoining intervals, each with `order` Gauss-Legendre nodes."""
+
+    def __init__(self, edges: ArrayLike, order: int) -> None:
+        self.edges = np.asarray(edges, dtype=float)
+        self.order = order
+        self._centre = (self.edges[1:] + self.edges[:-1]) / 2
+        self._half_width = np.diff(self.edges) / 2
+        x, w, self._to_legendre = _gauss(order)
+        self.nodes: Array = (self._centre[:, None] + np.outer(self._half_width, x)).ravel()
+        self.weights: Array = np.outer(self._half_width, w).ravel()
+
+    def sine_weights(self, frequencies: Array) -> Array:
+        """The matrix that takes f at the nodes to ∫ f(x) sin(ωx) dx, a row for each ω.
+
+        The polynomial through each panel's values is integrated exactly (Filon's idea), so a
+        panel has to resolve f but not the sine. That is what lets panels grow geometrically.
+        """
+        z = np.outer(frequencies, self._half_width).ravel()
+        phase = np.outer(frequencies, self._centre).ravel()
+        scale = np.tile(2 * self._half_width, frequencies.size)
+        moments = _spherical_bessel(self.order, z)
+        moments[0::2] *= scale * np.sin(phase)
+        moments[1::2] *= scale * np.cos(phase)
+        sign = np.where(np.arange(self.order) % 4 >= 2, -1.0, 1.0)
+        weights: Array = moments.T @ (sign[:, None] * self._to_legendre)
+        return weights.reshape(frequencies.size, self.nodes.size)
+
+    def interpolate(self, values: Array, points: Array) -> Array:
+        """Evaluate the polynomials through `values` (nodes on the last axis); 0 past the end."""
+        panel = np.searchsorted(self.edges[1:-1], points, side="right")
+        x = (points - self._centre[panel]) / self._half_width[panel]
+        basis = legvander(np.minimum(x, 1), self.order - 1) @ self._to_legendre
+        by_panel = values.reshape(*values.shape[:-1], -1, self.order)
+        return np.where(points <= self.edges[-1], (by_panel[..., panel, :] * basis).sum(-1), 0.0)

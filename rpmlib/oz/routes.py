@@ -1,0 +1,106 @@
+"""Routes from a weakly coupled gas to a given fluid, on finer and finer grids."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from rpmlib.errors import ConvergenceError, NoSolutionError, StatePoint
+from rpmlib.oz.closure import Closure
+from rpmlib.oz.continuation import Fold, follow
+from rpmlib.oz.equations import Iterate, newton
+from rpmlib.oz.grid import ORDERS, Grid, Layout, make_grid
+from rpmlib.oz.potential import Fluid
+
+Route = Callable[[Closure, Fluid, int], Iterate | Fold]
+
+_LIQUID = 0.6  # HNC has a solution at this density at every supported temperature
+
+
+def grid_for(fluid: Fluid, level: int) -> Grid:
+    """The grid that suits a state, at a level of refinement."""
+    return make_grid(Layout.for_fluid(fluid), level)
+
+
+def cool_on(grid: Grid, closure: Closure, target: Fluid) -> Iterate | Fold:
+    """Compress a weakly coupled gas to the target's density, then raise the coupling."""
+    gas = Fluid(
+        min(target.rho, 0.05), min(target.coupling, 1 / math.erf(target.kappa)), target.kappa
+    )
+    for _ in range(30):
+        if start := newton(Iterate(grid, closure, gas, np.zeros((2, grid.r.size)))):
+            dense = follow(start, gas._replace(rho=target.rho))
+            if not isinstance(dense, Fold):
+                return follow(dense, target)
+        gas = gas._replace(coupling=gas.coupling / 3)
+    raise ConvergenceError(f"found no weakly coupled solution from which to reach {target}")
+
+
+def by_cooling(closure: Closure, target: Fluid, level: int) -> Iterate | Fold:
+    """Cool at the target's density, on the target's own grid."""
+    return cool_on(grid_for(target, level), closure, target)
+
+
+def by_expanding(closure: Closure, target: Fluid, level: int) -> Iterate | Fold:
+    """Cool a dense liquid, then expand it, changing grids as the Debye length grows."""
+    state = by_cooling(closure, target._replace(rho=max(_LIQUID, target.rho)), level)
+    while isinstance(state, Iterate) and state.fluid != target:
+        stop = target._replace(rho=max(target.rho, state.fluid.rho / 30))
+        layout = Layout.for_fluid(state.fluid)._replace(scales=Layout.for_fluid(stop).scales)
+        state = follow(newton(state.on(make_grid(layout, level))) or state, stop)
+    if isinstance(state, Fold):
+        return state._replace(shortfall=math.log(state.fluid.rho / target.rho))
+    return newton(state.on(grid_for(target, level))) or state
+
+
+def refinements(route: Route, closure: Closure, target: Fluid) -> Iterator[Iterate | Fold]:
+    """The end of a route on each grid in turn. Each starts from the last where it can."""
+    state = route(closure, target, 0)
+    yield state
+    for level in range(1, len(ORDERS)):
+        last = state.before if isinstance(state, Fold) else state
+        restart = newton(last.on(make_grid(last.grid.layout, level)))
+        state = follow(restart, target) if restart else route(closure, target, level)
+        yield state
+
+
+def solutions(closure: Closure, target: Fluid) -> Iterator[Iterate]:
+    """The solution on each grid that has one, coarsest first.
+
+    Raises:
+        NoSolutionError: Both routes end in a fold, short of the target by far more than the
+            fold moves between grids.
+    """
+    folds = []
+    for route in (by_cooling, by_expanding):
+        last: Iterate | Fold | None = None
+        for state in refinements(route, closure, target):
+            if isinstance(state, Iterate):
+                yield state
+            elif isinstance(last, Fold) and state.shortfall > 10 * abs(
+                state.shortfall - last.shortfall
+            ):
+                folds.append(state)
+                break
+            last = state
+        else:
+            return
+    raise _no_solution(target, *folds)
+
+
+def _no_solution(target: Fluid, cooled: Fold, expanded: Fold) -> NoSolutionError:
+    fluid = "the RPM" if math.isinf(target.kappa) else f"the fluid with kappa = {target.kappa:g}"
+    nearest = tuple(
+        StatePoint(fold.fluid.rho, 1 / fold.fluid.coupling)
+        for fold in sorted((cooled, expanded), key=lambda fold: fold.shortfall)
+    )
+    return NoSolutionError(
+        f"HNC has no real solution for {fluid} at rho_star = {target.rho:g}, t_star = "
+        f"{1 / target.coupling:g}. The nearest lie at folds of the branch: t_star = "
+        f"{1 / cooled.fluid.coupling:.3g} at this density, and rho_star = "
+        f"{expanded.fluid.rho:.3g} at this temperature. Go above either one, or try "
+        "solve_wertheim for a dilute, strongly paired state",
+        nearest,
+    )

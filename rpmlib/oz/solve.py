@@ -1,0 +1,127 @@
+"""The entry points of the integral-equation solver."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, cast
+
+from rpmlib import limits
+from rpmlib.oz import thermodynamics
+from rpmlib.oz.closure import CLOSURES
+from rpmlib.oz.equations import Iterate
+from rpmlib.oz.potential import Fluid
+from rpmlib.oz.refinement import difference, not_converged
+from rpmlib.oz.routes import solutions
+from rpmlib.oz.solution import HncSolution, OzSolution, Stored
+from rpmlib.oz.threads import single_threaded
+
+_ABSOLUTE = ("energy", "compressibility_factor", "excess_chemical_potential", "excess_free_energy")
+
+
+def checked_fluid(rho_star: float, t_star: float, kappa: float | None = None) -> Fluid:
+    """The fluid that a caller's arguments describe, if they are in the supported range."""
+    return Fluid(
+        limits.within("rho_star", rho_star, limits.RHO_STAR),
+        1 / limits.within("t_star", t_star, limits.T_STAR),
+        # erfc(30) underflows, so a larger κ is the same fluid
+        math.inf if kappa is None else min(limits.within("kappa", kappa, limits.KAPPA), 30.0),
+    )
+
+
+def solve_hnc(
+    rho_star: float,
+    t_star: float,
+    kappa: float | None = None,
+    *,
+    tolerance: float = limits.DEFAULT_TOLERANCE,
+) -> HncSolution:
+    """Solve the hypernetted-chain equations (Appendix A) for the RPM or the reference fluid.
+
+    Args:
+        rho_star: Density of all ions, ρσ³.
+        t_star: Reduced temperature, σ/l_B.
+        kappa: Softens the attraction to erf(κr)/r (Eq. 14). None gives the RPM.
+        tolerance: The grid is refined until `error_estimate` is below this.
+
+    Raises:
+        NoSolutionError: HNC has no real solution here. The error says where it has.
+        ConvergenceError: The tolerance is out of reach.
+        ValueError: An argument is outside the supported range.
+    """
+    return cast(HncSolution, solve_oz(rho_star, t_star, kappa, closure="hnc", tolerance=tolerance))
+
+
+def solve_oz(
+    rho_star: float,
+    t_star: float,
+    kappa: float | None = None,
+    *,
+    closure: str = "hnc",
+    tolerance: float = limits.DEFAULT_TOLERANCE,
+) -> OzSolution:
+    """As `solve_hnc`, with a choice of closure: "hnc" or "msa"."""
+    if closure == "py":
+        raise ValueError(
+            "closure 'py' does not screen charges: its c(r) falls as 1/r², so the "
+            "compressibility vanishes. Use 'hnc' or 'msa', or solve_hard_spheres"
+        )
+    fluid = checked_fluid(rho_star, t_star, kappa)
+    return _solve(fluid, closure, tolerance, float(t_star), None if kappa is None else float(kappa))
+
+
+def solve_hard_spheres(
+    rho_star: float, *, closure: str = "py", tolerance: float = limits.DEFAULT_TOLERANCE
+) -> OzSolution:
+    """Uncharged hard spheres with the closure "py", "hnc" or "msa" (which is then "py")."""
+    fluid = Fluid(limits.within("rho_star", rho_star, limits.RHO_STAR), 0.0)
+    return _solve(fluid, closure, tolerance, None, None)
+
+
+def observables(s: Iterate, closure: str) -> dict[str, float]:
+    """The numbers that a solution on one grid reports."""
+    like, unlike = 1 + s.h_pairs[:, -1]
+    values = {
+        "energy": thermodynamics.energy(s),
+        "compressibility_factor": thermodynamics.compressibility_factor(s),
+        "compressibility": 1 / thermodynamics.inverse_compressibility(s),
+        "contact_like": float(like),
+        "contact_unlike": float(unlike),
+    }
+    if closure == "hnc":
+        values["excess_chemical_potential"] = thermodynamics.excess_chemical_potential(s)
+        values["excess_free_energy"] = thermodynamics.excess_free_energy(s)
+    return values
+
+
+def _error(coarse: dict[str, float], fine: dict[str, float]) -> float:
+    absolute = [name for name in _ABSOLUTE if name in fine]
+    relative = ["compressibility", max("contact_like", "contact_unlike", key=fine.__getitem__)]
+    return difference(
+        ([coarse[name] for name in absolute], [fine[name] for name in absolute]),
+        ([coarse[name] for name in relative], [fine[name] for name in relative]),
+    )
+
+
+@single_threaded()
+def _solve(
+    fluid: Fluid, closure: str, tolerance: float, t_star: float | None, kappa: float | None
+) -> OzSolution:
+    if closure not in CLOSURES:
+        raise ValueError(f"closure must be one of {', '.join(CLOSURES)}, not {closure!r}")
+    tolerance = limits.within("tolerance", tolerance, limits.TOLERANCE)
+    coarse, error = None, math.inf
+    for solution in solutions(CLOSURES[closure], fluid):
+        fine: dict[str, Any] = observables(solution, closure)
+        if coarse and (error := _error(coarse, fine)) <= tolerance:
+            return (HncSolution if closure == "hnc" else OzSolution)(
+                rho_star=fluid.rho,
+                t_star=t_star,
+                kappa=kappa,
+                closure=closure,
+                pressure=fluid.rho * fine["compressibility_factor"],
+                error_estimate=error,
+                stored=Stored.of(solution, closure),
+                **fine,
+            )
+        coarse = fine
+    raise not_converged(f"the solution at rho_star = {fluid.rho:g}", tolerance, error)

@@ -1,0 +1,31 @@
+"""Figures published by others. `data/README.md` gives the source of each file."""
+
+from __future__ import annotations
+
+import csv
+import math
+from pathlib import Path
+
+from rpmlib import limits
+
+_HERE = Path(__file__).parent
+_DATA = _HERE / "data" if (_HERE / "data").is_dir() else _HERE.parent / "data"
+
+
+def load(name: str) -> list[dict[str, float]]:
+    """The rows of `data/<name>.csv`."""
+    known = sorted(path.stem for path in _DATA.glob("*.csv"))
+    if name not in known:
+        raise ValueError(f"name must be one of {', '.join(known)}, not {name!r}")
+    with (_DATA / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        return [{key: float(value) for key, value in row.items()} for row in csv.DictReader(file)]
+
+
+def monte_carlo_boundary(t_star: float) -> tuple[float, float]:
+    """The coexisting vapor and liquid densities from simulation: the fit cited in Fig. 1."""
+    (fit,) = load("monte-carlo-boundary")
+    t = 1 - limits.within("t_star", t_star, (limits.T_STAR[0], fit["t_critical"])) / fit["t_critical"]
+    middle, spread = fit["a"] + fit["b"] * t, fit["c"] * math.pow(max(t, 0), fit["exponent"])
+    if spread >= middle:
+        raise ValueError(f"t_star = {t_star:g} is too cold for the Monte Carlo fit: try 0.038 up")
+    return (middle - spread) ** 2, (middle + spread) ** 2

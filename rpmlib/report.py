@@ -1,0 +1,112 @@
+"""One style for the chapters' figures and tables, and the files that record them."""
+
+from __future__ import annotations
+
+import csv
+import html
+import io
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+
+import matplotlib as mpl
+import numpy as np
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from rpmlib.files import write_atomically
+
+COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+"""Okabe and Ito's palette, which color-blind readers can tell apart; "C0" to "C6" in a plot."""
+
+Folder = str | Path | None
+
+
+def use_style() -> None:
+    """Apply the shared style to the figures that follow."""
+    mpl.rcParams.update(
+        {
+            "axes.prop_cycle": cycler(color=COLORS),
+            "figure.figsize": (6.0, 4.2),
+            "figure.constrained_layout.use": True,
+            "font.size": 11,
+            "legend.fontsize": 9,
+            "legend.frameon": False,
+            "lines.markersize": 5,
+            "xtick.direction": "in",
+            "ytick.direction": "in",
+            "xtick.top": True,
+            "ytick.right": True,
+        }
+    )
+
+
+def _write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows([f"{v:.6g}" if isinstance(v, float) else v for v in row] for row in rows)
+    write_atomically(path, text.getvalue().encode())
+
+
+def _plotted(axes: Axes, panel: str) -> Iterator[tuple[str, str, float, float]]:
+    """Every point of every line, in the axes and its insets. Guide lines are left out."""
+    lines = [line for line in axes.lines if line.get_transform() == axes.transData]
+    for number, line in enumerate(lines, 1):
+        label = str(line.get_label())
+        series = f"line {number}" if label.startswith(("_child", "_noleg")) else label.lstrip("_")
+        for x, y in np.asarray(line.get_xydata()):
+            yield panel, series, float(x), float(y)
+    for inset in axes.child_axes:
+        if isinstance(inset, Axes):
+            yield from _plotted(inset, f"{panel} inset")
+
+
+def save_figure(figure: Figure, name: str, folder: Folder) -> None:
+    """Write `name` as PNG and PDF, with a CSV of its lines. With no folder, write nothing.
+
+    A line's label names its series in the CSV. A leading underscore hides it from the legend.
+    """
+    if not folder:
+        return
+    for kind, metadata in (("png", {"Software": None}), ("pdf", {"CreationDate": None})):
+        image = io.BytesIO()
+        figure.savefig(image, format=kind, dpi=150, metadata=metadata)
+        write_atomically(Path(folder) / f"{name}.{kind}", image.getvalue())
+    rows = (row for i, axes in enumerate(figure.axes) for row in _plotted(axes, chr(ord("a") + i)))
+    _write_csv(Path(folder) / f"{name}.csv", ("panel", "series", "x", "y"), rows)
+
+
+class Table:
+    """Rows of named values, shown to `digits` significant figures. None is an empty cell."""
+
+    def __init__(self, rows: Iterable[Mapping[str, object]], digits: int = 4) -> None:
+        self.rows, self.digits = [dict(row) for row in rows], digits
+        self.columns = list(dict.fromkeys(name for row in self.rows for name in row))
+
+    def _cells(self) -> list[list[str]]:
+        def show(value: object) -> str:
+            if value is None:
+                return ""
+            return f"{value:.{self.digits}g}" if isinstance(value, float) else str(value)
+
+        return [self.columns, *([show(row.get(c)) for c in self.columns] for row in self.rows)]
+
+    def __repr__(self) -> str:
+        cells = self._cells()
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        return "\n".join("  ".join(map(str.rjust, row, widths)) for row in cells)
+
+    def _repr_html_(self) -> str:
+        rows = (
+            "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row)
+            for i, row in enumerate(self._cells())
+            for tag in ["td" if i else "th"]
+        )
+        return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
+
+    def save(self, name: str, folder: Folder) -> None:
+        """Write `name` as CSV. With no folder, write nothing."""
+        if folder:
+            rows = ([row.get(c) for c in self.columns] for row in self.rows)
+            _write_csv(Path(folder) / f"{name}.csv", self.columns, rows)

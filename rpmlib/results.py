@@ -1,0 +1,50 @@
+"""The base class of every result: immutable, and readable in a terminal or a notebook."""
+
+from __future__ import annotations
+
+import dataclasses
+import html
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+
+def read_only(values: ArrayLike) -> NDArray[np.float64]:
+    """A copy of an array that cannot be written to."""
+    array = np.array(values, dtype=float)
+    array.flags.writeable = False
+    return array
+
+
+@dataclasses.dataclass(frozen=True, repr=False)
+class Result:
+    """Prints its public fields, to four digits, which the default tolerance supports."""
+
+    def as_dict(self) -> dict[str, Any]:
+        """The printed fields by name, at full precision."""
+        return {f.name: getattr(self, f.name) for f in dataclasses.fields(self) if f.repr}
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return [(name, _show(name, value)) for name, value in self.as_dict().items()]
+
+    def __repr__(self) -> str:
+        rows = "".join(f"    {name}={text},\n" for name, text in self._rows())
+        return f"{type(self).__name__}(\n{rows})"
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><th style='text-align:left'>{name}</th><td>{html.escape(text)}</td></tr>"
+            for name, text in self._rows()
+        )
+        return f"<table><caption>{type(self).__name__}</caption>{rows}</table>"
+
+
+def _show(name: str, value: object) -> str:
+    if isinstance(value, np.ndarray):
+        return f"<{value.size} values>"
+    if not isinstance(value, float):
+        return str(value)
+    if name == "error_estimate":  # an estimate has no converged digits, only a magnitude
+        return f"<{10.0 ** np.ceil(np.log10(max(value, 0.99e-5))):.0e}"
+    return f"{value:.4g}"

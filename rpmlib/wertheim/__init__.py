@@ -1,0 +1,1 @@
+"""The Wertheim theory: association in a reference fluid, at a stationary κ."""
