@@ -66,15 +66,23 @@ def refinements(route: Route, closure: Closure, target: Fluid) -> Iterator[Itera
         yield state
 
 
-def solutions(closure: Closure, target: Fluid) -> Iterator[Iterate]:
+def solutions(closure: Closure, target: Fluid, near: Iterate | None = None) -> Iterator[Iterate]:
     """The solution on each grid that has one, coarsest first.
+
+    A solution `near` the target, at the same κ, gives a short cut that is tried first.
 
     Raises:
         NoSolutionError: Both routes end in a fold, short of the target by far more than the
             fold moves between grids.
     """
+
+    def from_near(closure: Closure, target: Fluid, level: int) -> Iterate | Fold:
+        start = newton(near.on(grid_for(target, level))) if near else None
+        state = follow(start, target) if start else None
+        return state if isinstance(state, Iterate) else by_cooling(closure, target, level)
+
     folds = []
-    for route in (by_cooling, by_expanding):
+    for route in (from_near, by_expanding):
         last: Iterate | Fold | None = None
         for state in refinements(route, closure, target):
             if isinstance(state, Iterate):

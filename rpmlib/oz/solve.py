@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Iterator
 from typing import Any, cast
 
 from rpmlib import limits
@@ -77,6 +78,16 @@ def solve_hard_spheres(
     return _solve(fluid, closure, tolerance, None, None)
 
 
+def hnc_isotherm(
+    densities: Iterable[float], t_star: float, *, tolerance: float = limits.DEFAULT_TOLERANCE
+) -> Iterator[HncSolution]:
+    """`solve_hnc` for the RPM at each density in turn, each solve starting from the last."""
+    last = None
+    for rho_star in densities:
+        last = _solve(checked_fluid(rho_star, t_star), "hnc", tolerance, float(t_star), None, last)
+        yield cast(HncSolution, last)
+
+
 def observables(s: Iterate, closure: str) -> dict[str, float]:
     """The numbers that a solution on one grid reports."""
     like, unlike = 1 + s.h_pairs[:, -1]
@@ -104,13 +115,18 @@ def _error(coarse: dict[str, float], fine: dict[str, float]) -> float:
 
 @single_threaded()
 def _solve(
-    fluid: Fluid, closure: str, tolerance: float, t_star: float | None, kappa: float | None
+    fluid: Fluid,
+    closure: str,
+    tolerance: float,
+    t_star: float | None,
+    kappa: float | None,
+    near: OzSolution | None = None,
 ) -> OzSolution:
     if closure not in CLOSURES:
         raise ValueError(f"closure must be one of {', '.join(CLOSURES)}, not {closure!r}")
     tolerance = limits.within("tolerance", tolerance, limits.TOLERANCE)
     coarse, error = None, math.inf
-    for solution in solutions(CLOSURES[closure], fluid):
+    for solution in solutions(CLOSURES[closure], fluid, near.stored.rebuild() if near else None):
         fine: dict[str, Any] = observables(solution, closure)
         if coarse and (error := _error(coarse, fine)) <= tolerance:
             return (HncSolution if closure == "hnc" else OzSolution)(

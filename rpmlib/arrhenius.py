@@ -1,0 +1,70 @@
+"""Fit the strength of clustering to the Monte Carlo vapor boundary (Table I and Eq. 30)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from rpmlib import limits
+from rpmlib.coexistence import Coexistence, solve_coexistence, solve_liquid
+from rpmlib.errors import NoSolutionError, StatePoint
+from rpmlib.published import monte_carlo_boundary
+from rpmlib.results import Result
+from rpmlib.wertheim.solve import solve_wertheim
+
+_TEMPERATURES = (0.04, 0.042, 0.044, 0.046, 0.047, 0.048, 0.049, 0.05, 0.0505)
+
+
+def monte_carlo_crossing(alpha: float) -> StatePoint:
+    """Where the vapor boundary at this α crosses the Monte Carlo boundary: a row of Table I."""
+
+    @cache
+    def excess(t_star: float) -> float:
+        vapor = solve_wertheim(monte_carlo_boundary(t_star)[0], t_star, alpha, locate_end=False)
+        return vapor.chemical_potential - solve_liquid(t_star).chemical_potential
+
+    for low, high in pairwise(_TEMPERATURES):
+        if excess(low) > 0:
+            break
+        if excess(high) > 0:
+            t_star = brentq(excess, low, high, xtol=2e-8)
+            return StatePoint(monte_carlo_boundary(t_star)[0], t_star)
+    raise NoSolutionError(
+        f"at alpha = {alpha:g} the vapor boundary does not cross the Monte Carlo boundary between "
+        f"t_star = {_TEMPERATURES[0]} and {_TEMPERATURES[-1]}: try alpha from 0.01 to 1"
+    )
+
+
+@dataclass(frozen=True, repr=False)
+class Arrhenius(Result):
+    """ln α² = a - b/T* (Eq. 30), with the standard errors of the straight-line fit."""
+
+    a: float
+    b: float
+    a_error: float = 0.0
+    b_error: float = 0.0
+
+    def alpha(self, t_star: float) -> float:
+        """α at this temperature."""
+        return math.exp((self.a - self.b / limits.positive("t_star", t_star)) / 2)
+
+    def coexistence(self, t_star: float) -> Coexistence:
+        """The phase boundary with α(T*), as in Fig. 11."""
+        return solve_coexistence(t_star, self.alpha(t_star))
+
+
+def fit_arrhenius(alpha: ArrayLike, t_star: ArrayLike) -> Arrhenius:
+    """Fit Eq. 30 to three or more pairs of α and T* by least squares."""
+    y = [2 * math.log(limits.positive("alpha", value)) for value in np.ravel(alpha)]
+    x = [1 / limits.positive("t_star", value) for value in np.ravel(t_star)]
+    if len(x) != len(y) or len(set(x)) < 3:
+        raise ValueError("alpha and t_star must be equally long, with three or more temperatures")
+    (slope, intercept), covariance = np.polyfit(x, y, 1, cov=True)
+    b_error, a_error = np.sqrt(covariance.diagonal())
+    return Arrhenius(float(intercept), -float(slope), float(a_error), float(b_error))

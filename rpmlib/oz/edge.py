@@ -1,0 +1,64 @@
+"""The edge of the region where HNC has real solutions for the RPM: the dashed line of Fig. 1."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rpmlib import limits
+from rpmlib.errors import NoSolutionError
+from rpmlib.oz.closure import hypernetted_chain
+from rpmlib.oz.continuation import Fold
+from rpmlib.oz.panels import Array
+from rpmlib.oz.potential import Fluid
+from rpmlib.oz.refinement import not_converged
+from rpmlib.oz.routes import Route, by_cooling, by_expanding, refinements
+from rpmlib.oz.solve import checked_fluid
+from rpmlib.oz.threads import single_threaded
+from rpmlib.results import Result, read_only
+
+_PRECISION = 1e-4
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class HncEdge(Result):
+    """At each density, HNC has a real solution above this temperature and none below it."""
+
+    rho_star: Array
+    t_star: Array
+
+
+@single_threaded()
+def _fold(route: Route, target: Fluid, missing: str) -> Fluid:
+    last, error = math.inf, math.inf
+    for state in refinements(route, hypernetted_chain, target):
+        if not isinstance(state, Fold):
+            raise NoSolutionError(missing)
+        if (error := abs(state.shortfall - last)) < _PRECISION:
+            return state.fluid
+        last = state.shortfall
+    raise not_converged("the edge of HNC", _PRECISION, error)
+
+
+def hnc_edge(rho_star: ArrayLike | None = None) -> HncEdge:
+    """Locate the edge, to a relative 10⁻⁴, by cooling at each density until the branch folds.
+
+    By default the densities run from the vapor side over the top to the liquid side.
+    """
+    if rho_star is None:
+        rho_star = np.append(np.geomspace(1e-10, 0.05, 30), np.linspace(0.075, 0.5, 18))
+    coldest = limits.T_STAR[0]
+    targets = [checked_fluid(rho, coldest) for rho in np.ravel(rho_star)]
+    advice = f"HNC has solutions down to t_star = {coldest:g}, so no edge: try a lower density"
+    folds = [_fold(by_cooling, f, f"at rho_star = {f.rho:g} {advice}") for f in targets]
+    return HncEdge(read_only([f.rho for f in folds]), read_only([1 / f.coupling for f in folds]))
+
+
+def hnc_liquid_edge(t_star: float) -> float:
+    """The lowest density to which the HNC liquid can be expanded at this temperature."""
+    target = checked_fluid(limits.RHO_STAR[0], t_star)
+    missing = f"at t_star = {t_star:g} HNC has solutions at every density, so no edge: try colder"
+    return _fold(by_expanding, target, missing).rho
