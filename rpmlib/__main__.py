@@ -1,0 +1,8 @@
+"""`python -m rpmlib` is the `rpmlib` command."""
+
+import sys
+
+from rpmlib.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())
