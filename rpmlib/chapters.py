@@ -33,7 +33,7 @@ def find(folder: Path) -> list[Path]:
 
 def select(requests: Sequence[str], sources: Sequence[Path]) -> list[Path]:
     """The chapters asked for by number, name or file name. No request means all."""
-    known = {}
+    known: dict[str, Path] = {}
     for source in sources:
         number, _, name = source.stem.partition("_")
         known |= dict.fromkeys((number, str(int(number)), name, source.stem), source)

@@ -62,7 +62,6 @@ def _execute(scratch: Path) -> None:
         kernel_name="python3",
         language="python",
         progress_bar=False,
-        request_save_on_cell_execute=False,
         start_timeout=180,
         config=Config(KernelManager=sockets),
     )
