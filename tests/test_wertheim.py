@@ -1,0 +1,112 @@
+"""Clusters, the stationary κ and coexistence, beyond the rows of tests/reference."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+
+import rpmlib
+
+powers = st.floats(-300, 300).map(lambda exponent: 10**exponent)
+
+
+@settings(derandomize=True, database=None, deadline=None)
+@given(powers, st.just(0.0) | st.floats(1e-6, 1e3))
+def test_mass_is_conserved_at_any_strength(strength, alpha):
+    c = rpmlib.solve_clusters(strength, alpha)
+    assert c.free_fraction > 0
+    assert c.free_fraction + c.bound_fraction == approx(1, rel=1e-12)
+    assert c.growth + c.pair_share == approx(1, rel=1e-11)
+    assert c.free_energy <= 0
+
+
+@pytest.mark.parametrize(("strength", "alpha"), [(0.3, 0), (5, 0.5), (700, 0.02), (300, 1)])
+def test_cluster_free_energy_is_equation_25(strength, alpha):
+    c = rpmlib.solve_clusters(strength, alpha)
+    x = c.free_fraction
+    y = (alpha * strength * x) ** 2 / 4
+    assert x + strength * x**2 / 2 / (1 - y) ** 2 == approx(1)  # Eq. 23
+    assert c.free_energy == approx(math.log(x) + 1 - x - strength * x**2 / 4 / (1 - y))
+    assert x + c.ion_fraction(np.arange(1, 2000)).sum() == approx(1)
+
+
+@pytest.mark.parametrize(("alpha", "power"), [(0, -0.5), (0.5, -1)])
+def test_scaling_laws_below_equation_28(alpha, power):
+    low, high = (rpmlib.solve_clusters(s, alpha).free_fraction for s in (1e12, 1e13))
+    assert math.log10(high / low) == approx(power, abs=1e-4)
+
+
+@pytest.mark.parametrize("state", [(0.003, 0.06, 0), (0.01, 0.05, 0.5), (1e-7, 0.05, 0.1)])
+def test_kappa_is_a_minimum_and_pressure_a_derivative(state):
+    s = rpmlib.solve_wertheim(*state)
+    for factor in (0.97, 1.03):
+        assert rpmlib.solve_wertheim(*state, kappa=s.kappa * factor).free_energy > s.free_energy
+    low, high = (rpmlib.solve_wertheim(state[0] * math.exp(h), *state[1:]) for h in (-3e-3, 3e-3))
+    assert (high.free_energy - low.free_energy) / 6e-3 == approx(s.compressibility_factor, abs=3e-5)
+    free_ions = s.free_fraction * s.rho_star
+    assert s.screening_length**-2 == approx(4 * math.pi * free_ions / s.t_star)  # Eq. 8
+
+
+def test_without_a_bond_the_theory_is_hnc():
+    s = rpmlib.solve_wertheim(0.1, 0.6, kappa=1e6)
+    assert s.free_fraction == 1
+    assert s.chemical_potential == approx(rpmlib.solve_hnc(0.1, 0.6).chemical_potential, abs=1e-5)
+
+
+# The states in the next three tests come from the implementation behind tests/reference.
+@pytest.mark.parametrize(
+    "state", [(0.012, 0.05), (0.03, 0.05), (0.3, 0.05), (0.01, 0.15), (0.1, 0.6)]
+)
+def test_no_stationary_point_is_invented(state):
+    with pytest.raises(rpmlib.NoStationaryPointError, match="branch ends") as caught:
+        rpmlib.solve_wertheim(*state)
+    assert rpmlib.solve_wertheim(*caught.value.nearest[0], tolerance=1e-3).kappa > 0
+
+
+@pytest.mark.parametrize(("state", "kappa"), [((0.01, 0.05), 0.56), ((1e-3, 0.15), 0.65)])
+def test_stationary_points_near_the_end_of_the_branch(state, kappa):
+    assert rpmlib.solve_wertheim(*state).kappa == approx(kappa, abs=0.01)
+
+
+def test_the_branch_ends_between_the_known_states_and_survives_a_flat_free_energy():
+    assert 0.01 < rpmlib.wertheim_edge((0.001, 0.05), (0.03, 0.05)).rho_star < 0.012
+    assert rpmlib.solve_wertheim(1e-9, 0.05).free_fraction == approx(0.858, abs=1e-3)
+
+
+@pytest.mark.parametrize("alpha", [-0.1, math.nan, math.inf, 11])
+def test_bad_alpha(alpha):
+    with pytest.raises(ValueError, match="alpha"):
+        rpmlib.solve_wertheim(1e-3, 0.05, alpha)
+    with pytest.raises(ValueError, match="alpha"):
+        rpmlib.solve_coexistence(0.045, alpha)
+
+
+def test_coexistence_with_an_arrhenius_law():
+    law = rpmlib.Arrhenius(a=2 * math.log(0.3) + 2 / 0.048, b=2)
+    s = law.coexistence(0.048)
+    assert s.alpha == approx(0.3)
+    assert s.vapor.chemical_potential == approx(s.chemical_potential, abs=1e-5)
+    edge = s.liquid.states[0]
+    assert s.vapor_density < s.liquid_density < edge.rho_star
+    assert s.liquid.fitted_chemical_potential(edge.pressure) == approx(
+        edge.chemical_potential, abs=0.005
+    )
+
+
+@pytest.mark.parametrize("state", [(0.5, 0), (0.02, 0), (0.05, 10)])
+def test_coexistence_refuses_where_the_route_fails(state):
+    with pytest.raises(rpmlib.NoSolutionError, match="t_star"):
+        rpmlib.solve_coexistence(*state)
+
+
+def test_pairs_alone_never_reach_the_monte_carlo_boundary():
+    with pytest.raises(rpmlib.NoSolutionError, match="does not cross"):
+        rpmlib.monte_carlo_crossing(0)
+
+
+def test_a_line_with_errors_needs_three_points():
+    with pytest.raises(ValueError, match="three"):
+        rpmlib.fit_arrhenius([0.1, 0.2], [0.046, 0.047])
