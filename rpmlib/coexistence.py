@@ -88,7 +88,9 @@ def solve_liquid(t_star: float) -> Liquid:
 @lru_cache(maxsize=256)
 def _liquid(t_star: float) -> Liquid:
     first = math.ceil(100 * 1.002 * hnc_liquid_edge(t_star))  # errors diverge at the fold itself
-    isotherm = hnc_isotherm((n / 100 for n in range(first, 91)), t_star, tolerance=_LIQUID_TOLERANCE)
+    isotherm = hnc_isotherm(
+        (n / 100 for n in range(first, 91)), t_star, tolerance=_LIQUID_TOLERANCE
+    )
     states = tuple(takewhile(lambda s: s.pressure < _HIGHEST_PRESSURE, isotherm))
     if len(states) < 5:
         raise NoSolutionError(
@@ -145,5 +147,11 @@ def solve_coexistence(t_star: float, alpha: float = 0.0) -> Coexistence:
                 ) from error
     found = vapor(brentq(excess, low, high, xtol=1e-6))
     return Coexistence(
-        liquid.t_star, alpha, found.rho_star, liquid.density, liquid.chemical_potential, found, liquid
+        liquid.t_star,
+        alpha,
+        found.rho_star,
+        liquid.density,
+        liquid.chemical_potential,
+        found,
+        liquid,
     )

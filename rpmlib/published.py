@@ -24,7 +24,10 @@ def load(name: str) -> list[dict[str, float]]:
 def monte_carlo_boundary(t_star: float) -> tuple[float, float]:
     """The coexisting vapor and liquid densities from simulation: the fit cited in Fig. 1."""
     (fit,) = load("monte-carlo-boundary")
-    t = 1 - limits.within("t_star", t_star, (limits.T_STAR[0], fit["t_critical"])) / fit["t_critical"]
+    t = (
+        1
+        - limits.within("t_star", t_star, (limits.T_STAR[0], fit["t_critical"])) / fit["t_critical"]
+    )
     middle, spread = fit["a"] + fit["b"] * t, fit["c"] * math.pow(max(t, 0), fit["exponent"])
     if spread >= middle:
         raise ValueError(f"t_star = {t_star:g} is too cold for the Monte Carlo fit: try 0.038 up")

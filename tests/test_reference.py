@@ -59,7 +59,9 @@ def test_table_2_of_the_paper(row, alpha, column):
 
 def test_equation_30_follows_from_the_first_four_rows_of_the_printed_table():
     table = published.load("paper-table1")[:4]
-    fit = rpmlib.fit_arrhenius([r["alpha"] for r in table], [1 / r["inverse_t_star"] for r in table])
+    fit = rpmlib.fit_arrhenius(
+        [r["alpha"] for r in table], [1 / r["inverse_t_star"] for r in table]
+    )
     (printed,) = published.load("paper-arrhenius")
     assert (fit.a, fit.a_error) == approx((printed["a"], printed["a_error"]), abs=0.05)
     assert fit.b == approx(printed["b"], abs=0.005)

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+import numpy as np
 from scipy.optimize import brentq
 
 from rpmlib.errors import ConvergenceError
@@ -51,7 +52,9 @@ class _Path:
     """The straight line between two states, in the logarithms of ρ*, β* and κ."""
 
     def __init__(self, start: Iterate, target: Fluid) -> None:
-        logs = [math.log(b / a) if a != b else 0.0 for a, b in zip(start.fluid, target, strict=True)]
+        logs = [
+            math.log(b / a) if a != b else 0.0 for a, b in zip(start.fluid, target, strict=True)
+        ]
         self.origin, self.length = start.fluid, math.hypot(*logs)
         self.direction = Direction(*(x / self.length for x in logs))
         near = start.grid.outside * (start.grid.r < 4)
@@ -111,7 +114,9 @@ def follow(start: Iterate, target: Fluid) -> Iterate | Fold:
         remaining = (path.length - last.distance) / last.d_distance
         if stride >= remaining:
             guess = last.solution.gamma + remaining * last.d_gamma
-            hint = last.solution.factors if remaining < 0.1 else None
+            # The last Jacobian still serves after a short step, or in a nearly ideal gas.
+            similar = remaining < 0.1 or np.ptp(last.solution.structure_factor[0]) < 0.3
+            hint = last.solution.factors if similar else None
             if solution := newton(start.at(guess, target), hint):
                 return solution
             stride = remaining / 2

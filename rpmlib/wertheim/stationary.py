@@ -80,7 +80,7 @@ class _Scan:
 
 def _start(fluid: Fluid, alpha: float, level: int) -> Association:
     """A κ so small that the reference fluid's mean repulsion makes βa fall steeply."""
-    kappa = min(0.15 * fluid.inverse_debye_length, 0.3 * fluid.rho ** (1 / 3))
+    kappa = min(0.15 * fluid.inverse_debye_length, 0.3 * fluid.rho ** (1 / 3) + 0.3 * fluid.rho)
     while True:
         soft = fluid._replace(kappa=kappa)
         layout = Layout.for_fluid(fluid)._replace(scales=Layout.for_fluid(soft).scales)
