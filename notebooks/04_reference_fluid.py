@@ -89,8 +89,8 @@ steps = [
 ]
 
 # %%
-fig = plt.figure(figsize=(6.4, 6.2), layout="none")
-axes = fig.add_axes((0, 0, 1, 1), xlim=(-4.5, 4.5), ylim=(-2.65, 6.65))
+fig, axes = plt.subplots(figsize=(6.4, 6.2))
+axes.set(xlim=(-4.5, 4.5), ylim=(-2.65, 6.65))
 dx, dy = 1.7 * np.array([-1, 1, 1, -1, -1]), 0.45 * np.array([-1, -1, 1, 1, -1])
 for name, (x, y, color, text) in boxes.items():
     axes.fill(x + dx, y + dy, color=color, alpha=0.08)
@@ -233,7 +233,7 @@ except rpmlib.NoStationaryPointError:
 #
 # ## Things to try
 #
-# - Add 0.55 and 0.6 to `kappas`. How high does the peak get before the solution is lost?
+# - Add values from 0.5 to 0.55 to `kappas`. How high does the peak get before HNC fails?
 # - Set `t_star = 0.0625`. Does the range of usable $\kappa$ widen?
 # - Plot `fluids[kappa].g(r).like`. Only the attraction was weakened, so the reference fluid is on
 #   balance repulsive. Can you see that in its `compressibility_factor`?
