@@ -123,6 +123,7 @@ report.Table(
             "its p*": round(liquid.states[0].pressure, 4),
             "ρ* at p = 0": round(liquid.density, 3),
             "μ* at p = 0": liquid.chemical_potential,
+            "its spread": round(liquid.extrapolation_error, 3),
         }
         for liquid in liquids
     ),
@@ -130,7 +131,9 @@ report.Table(
 
 # %% [markdown]
 # **Figure 8.** HNC states (circles) and the cubics (lines). The gap to $p = 0$ is short, so
-# $\mu^*$ there is well defined. The density is less so, because this liquid is very compressible.
+# $\mu^*$ there is well defined. Its *spread* is the most that it moves with a polynomial of
+# degree 2 or 4, or with only the lower half of the states. We carry that into the bands of
+# Figs. 9 to 11, where it is hardly wider than the lines.
 #
 # ## The boundary
 #
@@ -160,9 +163,16 @@ def phase_diagram():
     return fig, ax
 
 
+def draw_vapor(ax, states, label):
+    """A vapor boundary, in the band that the liquid's extrapolation leaves open."""
+    rho, error = np.transpose([(s.vapor_density, s.vapor_density_error) for s in states])
+    (line,) = ax.plot(rho, temperatures, lw=1, label=label)
+    ax.fill_betweenx(temperatures, rho - error, rho + error, color=line.get_color(), alpha=0.4)
+
+
 fig, ax = phase_diagram()
 for alpha, states in boundaries.items():
-    ax.plot([s.vapor_density for s in states], temperatures, label=rf"$\alpha = {alpha:g}$")
+    draw_vapor(ax, states, rf"$\alpha = {alpha:g}$")
 fig.legend(loc="outside right upper")
 report.save_figure(fig, "fig09_coexistence", figure_dir)
 plt.show()
@@ -172,6 +182,34 @@ plt.show()
 # boundary to higher density, but every curve of constant $\alpha$ is far steeper than the
 # simulated one. The HNC liquid is somewhat too dilute. The two sides never join: they come from
 # different theories, so there is no critical point, and we stop just below the simulated one.
+#
+# ### Is zero pressure good enough?
+#
+# The paper says that a full calculation gives essentially the same boundary, but does not show
+# one. Here it is: equal pressure and equal chemical potential. A warm, clustered vapor has enough
+# pressure to reach the real HNC liquid, and then nothing is extrapolated.
+
+# %%
+rows = []
+for alpha in (0.0, 0.1, 0.5):
+    for simple in (boundaries[alpha][0], boundaries[alpha][-1]):
+        full = rpmlib.solve_coexistence(simple.t_star, alpha, method="equal_pressure")
+        rows.append(
+            {
+                "α": alpha,
+                "T*": simple.t_star,
+                "vapor ρ*, p = 0": simple.vapor_density,
+                "vapor ρ*, equal p": full.vapor_density,
+                "shift": f"{full.vapor_density / simple.vapor_density - 1:+.1%}",
+                "liquid ρ*, equal p": full.liquid_density,
+                "extrapolated": full.extrapolated,
+            }
+        )
+report.Table(rows, digits=3)
+
+# %% [markdown]
+# The shift grows with the vapor's pressure. It is larger than the extrapolation's spread for a
+# clustered vapor, yet small on the logarithmic scale of Fig. 9.
 #
 # ## Let the clustering depend on temperature
 #
@@ -249,6 +287,9 @@ for name, (alpha, t), line, marker, color in (
     ax.semilogy(inverse, np.square(alpha), marker, color=color, label=f"Table I, {name}")
     ends = np.array([inverse.min() - 0.2, inverse.max() + 0.2])
     ax.plot(ends, np.exp(line.a - line.b * ends), color=color, label=f"Eq. 30, {name}")
+errors = [rpmlib.coexistence_alpha(*point)[1] for point in crossings]
+low, high = (np.square(table_alphas + sign * np.array(errors)) for sign in (-1, 1))
+ax.fill_between(1 / np.array(ours[1]), low, high, color="C0", alpha=0.3, label="extrapolation")
 ax.set(xlabel="$1/T^*$", ylabel=r"$\alpha^2$")
 ax.legend()
 report.save_figure(fig, "fig10_arrhenius", figure_dir)
@@ -260,13 +301,34 @@ plt.show()
 # law survives, though with other constants. A positive $B$ says that joining two pairs releases
 # less energy than joining two ions.
 #
+# ### How firm are $A$ and $B$?
+#
+# `fit_coexistence` takes points of any vapor boundary, your own included, finds the $\alpha$ that
+# each needs, and fits Eq. 30. It also reports how the constants shift if the liquid's $\mu^*$ is
+# raised by its spread. The simulations are uncertain too: Orkoulas and Panagiotopoulos (1999) put
+# the critical point lower. To mimic that, we scale the temperatures of the boundary to theirs.
+
+# %%
+(lower,) = published.load("critical-point-1999")
+rho_fit, t_fit = np.transpose(crossings[:fitted_rows])
+for critical in (t_critical, lower["t_critical"]):
+    f = rpmlib.fit_coexistence(rho_fit, t_fit * critical / t_critical)
+    print(
+        f"T*c = {critical:<7}: A = {f.a:.1f} ± {f.a_error:.1f} (scatter) ± {abs(f.a_shift):.1f} "
+        f"(liquid), B = {f.b:.2f} ± {f.b_error:.2f} ± {abs(f.b_shift):.2f}"
+    )
+
+# %% [markdown]
+# The liquid's extrapolation is the smallest of the uncertainties. The curvature of the Arrhenius
+# plot, which makes the constants depend on the rows fitted, is the largest.
+#
 # ## The boundary with $\alpha(T^*)$
 
 # %%
 fig, ax = phase_diagram()
-for name, line in (("our $A$, $B$", fit), ("the paper's $A$, $B$", paper_fit)):
-    densities = [line.coexistence(t).vapor_density for t in temperatures]
-    ax.plot(densities, temperatures, "o-", ms=3, label=f"Wertheim, {name}")
+fitted = [fit.coexistence(t) for t in temperatures]
+draw_vapor(ax, fitted, "Wertheim, our $A$, $B$")
+draw_vapor(ax, [paper_fit.coexistence(t) for t in temperatures], "Wertheim, the paper's $A$, $B$")
 fig.legend(loc="outside right upper")
 report.save_figure(fig, "fig11_phase_diagram", figure_dir)
 plt.show()
@@ -280,9 +342,46 @@ print(f"α reaches 1 at T* = {fit.b / fit.a:.3f} (the paper: {paper_fit.b / pape
 # temperatures. Just above the critical point it gives $\alpha > 1$, which would bind two neutral
 # pairs more strongly than two bare charges.
 #
+# ## What the coexisting vapor is made of
+#
+# The theory also says how large the clusters are along this boundary. The fraction of ions in
+# clusters of $n$ pairs is proportional to $n\,y^{n-1}$, with $y = \Delta_2\rho_2$ (Eq. 21).
+
+# %%
+fig, (left, right) = plt.subplots(1, 2, figsize=(10, 4.2))
+pairs = np.arange(1, 121)
+for s in fitted[::2]:
+    left.plot(2 * pairs, s.vapor.clusters.ion_fraction(pairs), label=f"$T^* = {s.t_star:g}$")
+right.plot(temperatures, [s.vapor.clusters.mean_size for s in fitted], "o-")
+left.set(xlabel="ions in the cluster", ylabel="fraction of all ions")
+right.set(xlabel="$T^*$", ylabel="mean number of ions in a cluster", ylim=(0, None))
+left.legend()
+plt.show()
+
+# %% [markdown]
+# The clusters hold tens of ions, and lone pairs are a small minority. That is a warning: the
+# simulations that motivate the model find mostly pairs and small clusters. The fitted $\alpha$
+# buys the right chemical potential, but the size distribution should not be taken literally.
+#
+# We can now put numbers on the puzzle of $Z > 1$. With $b$ bonds per ion,
+# $Z = Z_\mathrm{ref} - b\,(1 + \partial\ln\Delta_1/\partial\ln\rho)$.
+
+# %%
+rows = []
+for vapor in (s.vapor for s in fitted):
+    reference = rpmlib.solve_hnc(vapor.rho_star, vapor.t_star, vapor.kappa).compressibility_factor
+    z, bonds = vapor.compressibility_factor, vapor.clusters.bonds_per_ion
+    slope = (reference - z) / bonds - 1
+    rows.append({"T*": vapor.t_star, "Z": z, "Z ref": reference, "b": bonds, "∂lnΔ₁/∂lnρ": slope})
+report.Table(rows, digits=3)
+
+# %% [markdown]
+# Nearly every ion has a bond, so with a constant $\Delta_1$ the pressure would almost vanish. But
+# the slope in the last column is near $-1$, which cancels the bonds' effect. What is left is the
+# reference fluid, whose weakened attraction lets $Z$ exceed one.
+#
 # ## Things to try
 #
 # 1. Set `fitted_rows = 10`. Which end of the boundary in Fig. 11 gains, and which loses?
-# 2. A `Coexistence` has a `vapor.pressure` and a `liquid.fitted_chemical_potential(p)`. Use them
-#    to see how much $\mu^*$ changes if the liquid is put at the vapor's pressure instead of zero.
-# 3. Refit the cubic to the first six of `liquid.states`. How firm is $\mu^*$ at $p = 0$?
+# 2. Pass three points read from a simulation paper to `rpmlib.fit_coexistence`.
+# 3. Is the liquid of Fig. 9 closer to the simulations with `method="equal_pressure"`?

@@ -191,6 +191,9 @@ plt.show()
 # boundary instead, with $\ln\alpha^2 = A - B/T^*$ (Eq. 30). Do the two agree?
 
 # %%
+for name, rows in (("all five rows", slice(None)), ("the last four", slice(1, None))):
+    best, error = rpmlib.fit_free_fractions(paper["rho_star"][rows], 0.06, inferred[rows])
+    print(f"least squares in ln x, {name}: alpha = {best:.3f} ± {error:.3f}")
 (fit,) = published.load("paper-arrhenius")
 extrapolated = np.exp((fit["a"] - fit["b"] / t_star) / 2)
 print(f"Eq. 30 at T* = {t_star:g} gives alpha = {extrapolated:.2g}; this chapter used {alpha:g}")
@@ -209,14 +212,64 @@ except rpmlib.NoStationaryPointError as error:
     print(f"NoStationaryPointError: {error}")
 
 # %% [markdown]
-# Plain HNC can be solved there, but the paper finds no long decay length in it. What we have shown
-# is narrower: in the cold, dilute RPM, association accounts for the size of the simulated
-# screening length.
+# ## True decay lengths from HNC
+#
+# Plain HNC can be solved in most of that window, and the paper says that it shows no anomaly. To
+# test this we need no assumption about free ions. At large $r$, $r\,h(r)$ is a damped wave, set by
+# the zero of $1 - \rho\hat c(k)$ nearest to the real axis. If that zero is at
+# $k = 2\pi/\ell + i/\lambda$, the decay length is $\lambda$ and the wavelength is $\ell$. The
+# charge and the density each have their own. Where a zero cannot be resolved, none is reported.
+
+# %%
+rpmlib.decay_lengths(rpmlib.solve_hnc(0.26, 0.2))
+
+# %% [markdown]
+# In a dilute salt the charge decays monotonically, as Debye and Hückel found. Beyond the
+# **Kirkwood line** it oscillates, as shells of alternating charge form around each ion.
+
+# %%
+kirkwood = {t: rpmlib.kirkwood_density(t) for t in (0.15, 0.2, 0.35, 0.6, 1.0)}
+report.Table(
+    ({"T*": t, "ρ*": rho, "κ_D σ": np.sqrt(4 * np.pi * rho / t)} for t, rho in kirkwood.items()),
+    digits=2,
+)
+
+# %%
+fig, ax = plt.subplots(figsize=(8.5, 4.6))
+window = [np.sqrt(4 * np.pi * rho / t) for rho, t in ((0.03, 0.35), (0.26, 0.07))]
+ax.axvspan(*window, color="0.92", label="experiments")
+for color, t in (("C2", 0.35), ("C3", 0.15), ("C4", 0.07)):
+    start = 1e-3 if t > 0.14 else 1.1 * rpmlib.hnc_liquid_edge(t)
+    states = rpmlib.hnc_isotherm(np.geomspace(start, 0.3, 24), t, tolerance=1e-3)
+    found = [d for d in map(rpmlib.decay_lengths, states) if d.charge_length]
+    for style, waves in (("-", False), ("--", True)):
+        part = [d for d in found if np.isfinite(d.charge_wavelength) == waves]
+        if part:
+            label = f"HNC, $T^* = {t}$, {'oscillating' if waves else 'monotonic'}"
+            y = [d.charge_length / d.debye_length for d in part]
+            ax.plot([1 / d.debye_length for d in part], y, style, color=color, label=label)
+inverse_debye = sigma_nm / debye_nm(grid)
+for i, (a, x) in enumerate(curves.items()):
+    ax.plot(inverse_debye, x**-0.5, f"C{i}", label=rf"Wertheim, $\alpha = {a:g}$")
+x_dhbj = np.array([rpmlib.solve_dhbj(density(c), t_star).free_fraction for c in grid])
+ax.plot(inverse_debye, x_dhbj**-0.5, "k:", label="DHBj")
+ax.plot(0.3 / paper["debye_length_nm"], inferred**-0.5, "ko", label="simulation")
+ax.axhline(1, color="gray", lw=0.8)
+ax.set(xscale="log", xlabel=r"$\kappa_\mathrm{D}\sigma$", ylabel=r"$\lambda/\lambda_\mathrm{D}$")
+fig.legend(loc="outside right upper")
+plt.show()
+
+# %% [markdown]
+# The pairing theories and the simulations are at the temperature of Table II, and the coldest HNC
+# curve begins near the edge of HNC. The gap in each warmer curve holds its Kirkwood point. In the
+# shaded window the HNC decay length does outgrow $\lambda_\mathrm{D}$, but only as an
+# *oscillation* that dies within about a diameter. The experiments see a *monotonic* tail that is
+# far longer, so the paper is right that HNC misses it. What association explains is narrower: the
+# size of the simulated screening length in the cold, dilute RPM.
 #
 # ## Things to try
 #
-# - Vary `alpha`. Can any one value match all five rows? Which value is best for the last four?
+# - Vary `alpha`. Can any one value match all five rows?
 # - Raise `highest_molarity` to 1, and see where each curve ends for lack of a stationary $\kappa$.
 # - Set `t_star = 0.07`. How quickly does $\lambda/\lambda_\mathrm{D}$ fall on warming?
-# - Add `rpmlib.solve_dhbj(density(c), t_star).free_fraction` to panel (b). Does Bjerrum's theory
-#   do as well?
+# - Plot `density_length` at $T^* = 0.07$. What happens to it as the edge of HNC comes near?

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 
@@ -43,12 +43,20 @@ def monte_carlo_crossing(alpha: float) -> StatePoint:
 
 @dataclass(frozen=True, repr=False)
 class Arrhenius(Result):
-    """ln α² = a - b/T* (Eq. 30), with the standard errors of the straight-line fit."""
+    """ln α² = a - b/T* (Eq. 30).
+
+    Attributes:
+        a_error: The standard error of the straight-line fit; likewise `b_error`.
+        a_shift: From `fit_coexistence`, the change in `a` when the liquid's βμ is raised by its
+            extrapolation error at every temperature; likewise `b_shift`.
+    """
 
     a: float
     b: float
     a_error: float = 0.0
     b_error: float = 0.0
+    a_shift: float = 0.0
+    b_shift: float = 0.0
 
     def alpha(self, t_star: float) -> float:
         """α at this temperature."""
@@ -68,3 +76,37 @@ def fit_arrhenius(alpha: ArrayLike, t_star: ArrayLike) -> Arrhenius:
     (slope, intercept), covariance = np.polyfit(x, y, 1, cov=True)
     b_error, a_error = np.sqrt(covariance.diagonal())
     return Arrhenius(float(intercept), -float(slope), float(a_error), float(b_error))
+
+
+def coexistence_alpha(vapor_density: float, t_star: float) -> tuple[float, float]:
+    """The α that makes this vapor coexist with the liquid, and the extrapolation's error in α."""
+    vapor_density = limits.within("vapor_density", vapor_density, limits.RHO_STAR)
+    liquid = solve_liquid(t_star)
+
+    @cache
+    def excess(log_alpha: float) -> float:
+        vapor = solve_wertheim(vapor_density, t_star, math.exp(log_alpha), locate_end=False)
+        return vapor.chemical_potential - liquid.chemical_potential
+
+    # Downward from strong clustering, because a dense vapor has no stationary κ at small α.
+    for high, low in pairwise(np.linspace(math.log(2), math.log(1e-4), 12)):
+        if excess(high) > 0:
+            break
+        if excess(low) > 0:
+            root = brentq(excess, low, high, xtol=1e-6)
+            slope = (excess(root) - excess(root + 0.01)) / 0.01
+            return math.exp(root), math.exp(root) * liquid.extrapolation_error / slope
+    raise NoSolutionError(
+        f"no alpha from 1e-4 to 2 makes a vapor of density {vapor_density:g} coexist with the "
+        f"liquid at t_star = {t_star:g}: check that the point is on the vapor side, in ρσ³"
+    )
+
+
+def fit_coexistence(vapor_density: ArrayLike, t_star: ArrayLike) -> Arrhenius:
+    """Fit α(T*) to three or more points of any vapor boundary."""
+    densities, temperatures = np.ravel(vapor_density), np.ravel(t_star)
+    if densities.size != temperatures.size or densities.size < 3:
+        raise ValueError("vapor_density and t_star must be equally long, with three or more points")
+    alpha, error = np.transpose(list(map(coexistence_alpha, densities, temperatures)))
+    fit, raised = fit_arrhenius(alpha, temperatures), fit_arrhenius(alpha - error, temperatures)
+    return replace(fit, a_shift=raised.a - fit.a, b_shift=raised.b - fit.b)

@@ -16,7 +16,7 @@ from rpmlib.errors import NoSolutionError, NoStationaryPointError
 from rpmlib.oz.edge import hnc_liquid_edge
 from rpmlib.oz.panels import Array
 from rpmlib.oz.solution import HncSolution
-from rpmlib.oz.solve import hnc_isotherm
+from rpmlib.oz.solve import hnc_isotherm, solve_hnc
 from rpmlib.results import Result
 from rpmlib.wertheim.solve import WertheimSolution, solve_wertheim
 
@@ -33,6 +33,8 @@ class Liquid(Result):
         t_star: σ/l_B.
         density: ρ* at p = 0, from a cubic ρ(p) through the same states.
         chemical_potential: βμ at p = 0.
+        extrapolation_error: The most that βμ moves if the polynomial is of degree 2 or 4, or
+            if the cubic is fitted to the lower half of the states. It is a spread, not a bound.
         coefficients: Of the cubic βμ(p*), from the constant term up.
         states: The HNC solutions that were fitted.
     """
@@ -40,6 +42,7 @@ class Liquid(Result):
     t_star: float
     density: float
     chemical_potential: float
+    extrapolation_error: float
     coefficients: tuple[float, ...] = field(repr=False)
     states: tuple[HncSolution, ...] = field(repr=False)
 
@@ -56,8 +59,10 @@ class Coexistence(Result):
         t_star: σ/l_B.
         alpha: The strength of clustering in the vapor (Eq. 27).
         vapor_density: ρ* of the vapor.
-        liquid_density: ρ* of the liquid at p = 0.
+        liquid_density: ρ* of the liquid.
         chemical_potential: βμ of both.
+        extrapolated: Whether the liquid lies beyond the states that HNC gave.
+        vapor_density_error: What the liquid's `extrapolation_error` does to the vapor's ρ*.
         vapor: The vapor's full solution.
         liquid: The liquid's extrapolation.
     """
@@ -67,6 +72,8 @@ class Coexistence(Result):
     vapor_density: float
     liquid_density: float
     chemical_potential: float
+    extrapolated: bool
+    vapor_density_error: float = field(repr=False)
     vapor: WertheimSolution = field(repr=False)
     liquid: Liquid = field(repr=False)
 
@@ -100,11 +107,35 @@ def _liquid(t_star: float) -> Liquid:
     mu, rho = polynomial.polyfit(
         [s.pressure for s in states], [(s.chemical_potential, s.rho_star) for s in states], 3
     ).T.tolist()
-    return Liquid(t_star, rho[0], mu[0], tuple(mu), states)
+    p, values = zip(*((s.pressure, s.chemical_potential) for s in states), strict=True)
+    others = ((2, None), (4, None), (3, max(4, len(states) // 2)))
+    error = max(abs(polynomial.polyfit(p[:n], values[:n], d)[0] - mu[0]) for d, n in others)
+    return Liquid(t_star, rho[0], mu[0], float(error), tuple(mu), states)
 
 
-def solve_coexistence(t_star: float, alpha: float = 0.0) -> Coexistence:
+def _liquid_at(liquid: Liquid, pressure: float) -> tuple[float, float, bool]:
+    """The liquid's ρ* and βμ at a pressure, and whether they are extrapolated."""
+    states = liquid.states
+    if pressure == 0:
+        return liquid.density, liquid.chemical_potential, True
+    if pressure < states[0].pressure:
+        cubic = polynomial.polyfit([s.pressure for s in states], [s.rho_star for s in states], 3)
+        density = float(polynomial.polyval(pressure, cubic))
+        return density, float(liquid.fitted_chemical_potential(pressure)), True
+    state = cache(lambda rho: solve_hnc(rho, liquid.t_star, tolerance=_LIQUID_TOLERANCE))
+    low = max(s.rho_star for s in states if s.pressure <= pressure)
+    high = next((s.rho_star for s in states if s.rho_star > low), limits.RHO_STAR[1])
+    density = brentq(lambda rho: state(rho).pressure - pressure, low - 1e-5, high + 1e-5, xtol=1e-6)
+    return density, state(density).chemical_potential, False
+
+
+def solve_coexistence(
+    t_star: float, alpha: float = 0.0, *, method: str = "zero_pressure"
+) -> Coexistence:
     """Find the vapor whose chemical potential is that of the liquid at p = 0 (Section V B).
+
+    With `method="equal_pressure"` the liquid is put at the vapor's pressure instead, and is
+    solved directly wherever HNC reaches that pressure.
 
     The route has no critical point of its own: above T* = 0.05 it only continues the curves.
 
@@ -114,14 +145,20 @@ def solve_coexistence(t_star: float, alpha: float = 0.0) -> Coexistence:
         ValueError: An argument is outside the supported range.
     """
     alpha = limits.within("alpha", alpha, limits.ALPHA)
+    if method not in ("zero_pressure", "equal_pressure"):
+        raise ValueError(f"method must be 'zero_pressure' or 'equal_pressure', not {method!r}")
     liquid = solve_liquid(t_star)
 
     @cache
     def vapor(log_rho: float) -> WertheimSolution:
         return solve_wertheim(math.exp(log_rho), t_star, alpha, locate_end=False)
 
+    @cache
+    def partner(log_rho: float) -> tuple[float, float, bool]:
+        return _liquid_at(liquid, vapor(log_rho).pressure if method == "equal_pressure" else 0)
+
     def excess(log_rho: float) -> float:
-        return vapor(log_rho).chemical_potential - liquid.chemical_potential
+        return vapor(log_rho).chemical_potential - partner(log_rho)[1]
 
     low = math.log(1e-3)
     while excess(low) > 0:
@@ -145,13 +182,12 @@ def solve_coexistence(t_star: float, alpha: float = 0.0) -> Coexistence:
                     f"stationary kappa at rho_star = {math.exp(low):.2g}, before it reaches the "
                     "liquid's chemical potential: try a smaller alpha or a lower temperature"
                 ) from error
-    found = vapor(brentq(excess, low, high, xtol=1e-6))
+    root = brentq(excess, low, high, xtol=1e-6)
+    density, mu, extrapolated = partner(root)
+    rho, spread = vapor(root).rho_star, 0.0
+    if extrapolated:
+        slope = (excess(root) - excess(root - 0.01)) / 0.01
+        spread = rho * liquid.extrapolation_error / slope
     return Coexistence(
-        liquid.t_star,
-        alpha,
-        found.rho_star,
-        liquid.density,
-        liquid.chemical_potential,
-        found,
-        liquid,
+        liquid.t_star, alpha, rho, density, mu, extrapolated, spread, vapor(root), liquid
     )

@@ -110,3 +110,38 @@ def test_pairs_alone_never_reach_the_monte_carlo_boundary():
 def test_a_line_with_errors_needs_three_points():
     with pytest.raises(ValueError, match="three"):
         rpmlib.fit_arrhenius([0.1, 0.2], [0.046, 0.047])
+
+
+@pytest.mark.parametrize(("t", "alpha", "extrapolated"), [(0.044, 0, True), (0.05, 0.5, False)])
+def test_equal_pressure_coexistence(t, alpha, extrapolated):
+    s = rpmlib.solve_coexistence(t, alpha, method="equal_pressure")
+    assert s.extrapolated == extrapolated
+    assert s.vapor_density > rpmlib.solve_coexistence(t, alpha).vapor_density
+    if extrapolated:
+        mu = s.liquid.fitted_chemical_potential(s.vapor.pressure)
+    else:
+        liquid = rpmlib.solve_hnc(s.liquid_density, t)
+        assert liquid.pressure == approx(s.vapor.pressure, rel=1e-3)
+        mu = liquid.chemical_potential
+    assert s.vapor.chemical_potential == approx(mu, abs=1e-4)
+    with pytest.raises(ValueError, match="method"):
+        rpmlib.solve_coexistence(t, alpha, method="maxwell")
+
+
+def test_the_error_band_is_the_response_to_the_liquids_spread():
+    s = rpmlib.solve_coexistence(0.046, 0.1)
+    moved = rpmlib.solve_wertheim(s.vapor_density + s.vapor_density_error, 0.046, 0.1)
+    assert s.liquid.extrapolation_error > 1e-4
+    gain = moved.chemical_potential - s.chemical_potential
+    assert gain == approx(s.liquid.extrapolation_error, rel=0.02)
+
+
+def test_fits_recover_the_parameters_that_made_the_data():
+    law, temperatures = rpmlib.Arrhenius(40, 2.05), [0.044, 0.046, 0.048]
+    densities = [law.coexistence(t).vapor_density for t in temperatures]
+    fit = rpmlib.fit_coexistence(densities, temperatures)
+    assert (fit.a, fit.b) == approx((40, 2.05), rel=1e-4)
+    x = [rpmlib.solve_wertheim(rho, 0.06, 0.05).free_fraction for rho in (1e-3, 3e-3)]
+    assert rpmlib.fit_free_fractions([1e-3, 3e-3], 0.06, x) == approx((0.05, 0), abs=1e-5)
+    with pytest.raises(rpmlib.NoSolutionError, match="vapor side"):
+        rpmlib.coexistence_alpha(1e-6, 0.046)

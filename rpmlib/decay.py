@@ -1,0 +1,144 @@
+"""True decay lengths, from the leading complex poles of the structure factors.
+
+If 1 - ρĉ(k) vanishes at k = ±2π/wavelength + i/length, then r h(r) holds a term that decays as
+exp(-r/length) and oscillates with that wavelength. The pole nearest the real axis wins.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rpmlib import limits
+from rpmlib.errors import ConvergenceError, NoSolutionError
+from rpmlib.oz.equations import Iterate, newton
+from rpmlib.oz.grid import make_grid
+from rpmlib.oz.solution import OzSolution
+from rpmlib.oz.solve import solve_oz
+from rpmlib.oz.threads import single_threaded
+from rpmlib.results import Result
+
+_DENSITY, _CHARGE = 0, 1
+_RESOLVED = 2e-3  # how far a pole may move between grids and cut-offs, relative to its height
+
+
+@dataclass(frozen=True, repr=False)
+class DecayLengths(Result):
+    """How the charge and density correlations decay, in σ.
+
+    A wavelength is infinite where the decay is monotonic. Both numbers of a channel are None
+    where its pole cannot be resolved, and `note` then says why. The rest are good to 0.2%.
+    """
+
+    charge_length: float | None
+    charge_wavelength: float | None
+    density_length: float | None
+    density_wavelength: float | None
+    debye_length: float
+    note: str
+
+
+def _leading_zero(s: Iterate, channel: int, floor: float) -> complex | None:
+    """The lowest zero of 1 - ρĉ(k), with c(r) cut off where r h(r) has fallen by `floor`.
+
+    The cut is needed because sin(kr) grows exponentially and would amplify noise in the tail.
+    """
+    r, rho = s.grid.r, s.fluid.rho
+    envelope = r * np.abs(s.h).max(axis=0) * s.grid.outside
+    keep = r <= max(5.0, r[envelope >= floor * min(envelope.max(), 1.0)].max())
+    r, weights = r[keep], (s.grid.r_measure * s.c[channel] / s.grid.r)[keep]
+
+    def denominator(k: NDArray[np.complex128]) -> NDArray[np.complex128]:
+        value = 1 - rho * (np.sin(np.outer(k, r)) @ weights) / k
+        if channel == _CHARGE:  # k² removes the Coulomb pole at the origin
+            return k**2 * (value + rho * s.fluid.tail_transform(k))  # type: ignore[arg-type]
+        return np.asarray(value)
+
+    debye = s.fluid.inverse_debye_length or 1.0
+    seeds = [0.05 * y + 1j * y for y in (debye, 2 * debye, 0.1, 0.3, 1, 2)]
+    k: NDArray[np.complex128] = np.array(
+        seeds + [x + 1j * y for x in range(1, 9) for y in (0.7, 2.2)], dtype=complex
+    )
+    with np.errstate(all="ignore"):  # seeds that run away overflow, and are dropped below
+        for _ in range(40):
+            value = denominator(k)
+            step = 1e-7 * k * value / (denominator(k * (1 + 1e-7)) - value)
+            k = k - step / np.maximum(1, 2 * np.abs(step / k))
+        zeros = k[np.abs(step / k) < 1e-8]
+    if not zeros.size:
+        return None
+    lowest = zeros[np.argmin(np.abs(zeros.imag))]
+    return complex(
+        abs(lowest.real) if abs(lowest.real) > 1e-6 * abs(lowest) else 0, abs(lowest.imag)
+    )
+
+
+def _refined(solution: OzSolution, level: int) -> Iterate:
+    stored = solution.stored
+    if fine := newton(stored.rebuild().on(make_grid(stored.layout, level))):
+        return fine
+    raise ConvergenceError("this state is too close to a fold to refine: move it slightly")
+
+
+@single_threaded()
+def decay_lengths(solution: OzSolution) -> DecayLengths:
+    """The decay length and wavelength of each channel of an integral-equation solution."""
+    if not isinstance(solution, OzSolution):
+        raise ValueError(f"solution must come from solve_hnc or solve_oz, not {type(solution)}")
+    coarse, fine = _refined(solution, 3), _refined(solution, 4)
+    # Only HNC has a tail in c(r) beyond the potential's own.
+    floors = (1e-4, 1e-5) if solution.closure == "hnc" or solution.kappa else (1.0, 1.0)
+    poles: dict[int, complex] = {}
+    notes = []
+    for channel, name in ((_CHARGE, "charge"), (_DENSITY, "density")):
+        if channel == _CHARGE and not fine.fluid.coupling:
+            notes.append("uncharged spheres have no charge correlations")
+            continue
+        rough, pole = (
+            _leading_zero(coarse, channel, floors[0]),
+            _leading_zero(fine, channel, floors[1]),
+        )
+        squared = poles.get(_CHARGE) if solution.closure == "hnc" else None
+        if squared and (pole is None or pole.imag > 2 * squared.imag):
+            notes.append("no density pole leads: the tail is the square of the charge correlations")
+        elif rough and pole and abs(rough - pole) < _RESOLVED * pole.imag:
+            poles[channel] = pole
+        else:
+            notes.append(f"the {name} pole is not resolved: it moves with the cut-off in c(r)")
+
+    def lengths(channel: int) -> tuple[float | None, float | None]:
+        if (k := poles.get(channel)) is None:
+            return None, None
+        return 1 / k.imag, 2 * math.pi / k.real if k.real else math.inf
+
+    return DecayLengths(
+        *lengths(_CHARGE), *lengths(_DENSITY), solution.debye_length, "; ".join(notes)
+    )
+
+
+@single_threaded()
+def kirkwood_density(t_star: float, *, closure: str = "hnc") -> float:
+    """The density, to 0.1%, above which the RPM's charge correlations oscillate."""
+    t_star = limits.within("t_star", t_star, limits.T_STAR)
+
+    def oscillates(rho: float) -> bool:
+        s = _refined(solve_oz(rho, t_star, closure=closure, tolerance=1e-3), 2)
+        if (pole := _leading_zero(s, _CHARGE, 1e-5)) is None:
+            raise ConvergenceError(
+                f"found no charge pole at rho_star = {rho:g}: try another t_star"
+            )
+        return pole.real > 0
+
+    low, high = (min(x**2 * t_star / (4 * math.pi), limits.RHO_STAR[1]) for x in (0.8, 2.5))
+    if oscillates(low) or not oscillates(high):
+        raise NoSolutionError(
+            f"at t_star = {t_star:g} the decay does not turn oscillatory between rho_star = "
+            f"{low:.2g} and {high:.2g}: try t_star from 0.15 to 3"
+        )
+    while high > 1.001 * low:
+        middle = math.sqrt(low * high)
+        low, high = (low, middle) if oscillates(middle) else (middle, high)
+    return math.sqrt(low * high)
