@@ -73,14 +73,16 @@ def _failure(executed: Path, log: str) -> str:
     added = {"injected-parameters", "papermill-error-cell-tag"}
     own = (cell for cell in cells if not added.intersection(cell.metadata.get("tags", [])))
     last_line = log.strip().rpartition("\n")[2]
+    reason = f"papermill stopped: {last_line}"
     for number, cell in enumerate(own, 1):
         for output in cell.get("outputs", []):
             if output.output_type == "error":
                 traceback = _COLOR_CODES.sub("", "\n".join(output.traceback))
                 return f"cell {number} raised {output.ename}: {output.evalue}\n{traceback}"
-        if cell.metadata.get("papermill", {}).get("status") in ("running", "failed"):
-            return f"cell {number} did not finish: {last_line}\n{cell.source}"
-    return f"papermill stopped: {last_line}"
+        # When the kernel dies papermill marks every cell completed: blame the last one started.
+        if cell.metadata.get("papermill", {}).get("start_time"):
+            reason = f"cell {number} did not finish: {last_line}\n{cell.source}"
+    return reason
 
 
 def _protect_edits(source: Path, notebook: NotebookNode, target: Path) -> None:
