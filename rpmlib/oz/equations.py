@@ -17,7 +17,7 @@ from rpmlib.oz.panels import Array
 from rpmlib.oz.potential import Direction, Fluid, to_channels, to_pairs
 
 _CONVERGED = 1e-11
-_ROUNDING_FLOOR = 1e-9  # a stiff state may stall here instead
+_ROUNDING_FLOOR = 1e-9  # enough on the coarsest grid, and where a stiff state stalls
 
 
 class Factorization:
@@ -155,6 +155,6 @@ def newton(trial: Iterate, factors: Factorization | None = None) -> Iterate | No
         if not size < previous:
             return trial if size < _ROUNDING_FLOOR else None
         trial, previous = trial.at(trial.gamma + step), size
-        if size < _CONVERGED:
+        if size < (_CONVERGED if trial.grid.level else _ROUNDING_FLOOR):
             return trial if trial.admissible else None
     return None

@@ -5,14 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 
-import numpy as np
-
 from rpmlib.errors import ConvergenceError, NoSolutionError, StatePoint
 from rpmlib.oz.closure import Closure
 from rpmlib.oz.continuation import Fold, follow
 from rpmlib.oz.equations import Iterate, newton
 from rpmlib.oz.grid import ORDERS, Grid, Layout, make_grid
-from rpmlib.oz.potential import Fluid
+from rpmlib.oz.potential import Fluid, to_channels
 
 Route = Callable[[Closure, Fluid, int], Iterate | Fold]
 
@@ -26,11 +24,14 @@ def grid_for(fluid: Fluid, level: int) -> Grid:
 
 def cool_on(grid: Grid, closure: Closure, target: Fluid) -> Iterate | Fold:
     """Compress a weakly coupled gas to the target's density, then raise the coupling."""
+    # The contact energy starts at 2.5 kT at most. Folds need about 7.
     gas = Fluid(
-        min(target.rho, 0.05), min(target.coupling, 1 / math.erf(target.kappa)), target.kappa
+        min(target.rho, 0.05), min(target.coupling, 2.5 / math.erf(target.kappa)), target.kappa
     )
     for _ in range(30):
-        if start := newton(Iterate(grid, closure, gas, np.zeros((2, grid.r.size)))):
+        # With γ = βφ the closure gives c = -βφ, so one pass yields the random phase approximation.
+        flat = Iterate(grid, closure, gas, to_channels(gas.short_range(grid.r) * grid.outside))
+        if start := newton(flat.at(flat.gamma + flat.residual)):
             dense = follow(start, gas._replace(rho=target.rho))
             if not isinstance(dense, Fold):
                 return follow(dense, target)

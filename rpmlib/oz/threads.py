@@ -9,11 +9,11 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from functools import cache
 
+import scipy.linalg  # noqa: F401 - loads both BLAS libraries, so that the controller finds them
 from threadpoolctl import ThreadpoolController
 
-_controller = cache(ThreadpoolController)
+_controller = ThreadpoolController()
 _lock = threading.Lock()
 _limit = ExitStack()
 _users = 0
@@ -25,7 +25,7 @@ def single_threaded() -> Iterator[None]:
     global _users
     with _lock:
         if not _users:
-            _limit.enter_context(_controller().limit(limits=1, user_api="blas"))
+            _limit.enter_context(_controller.limit(limits=1, user_api="blas"))
         _users += 1
     try:
         yield

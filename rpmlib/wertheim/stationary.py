@@ -108,7 +108,9 @@ def search(fluid: Fluid, alpha: float, level: int) -> tuple[Association, float] 
         if height > 0:
             minimum = scan.root(low, high)
             t = math.log(minimum.kappa)
-            return minimum, (minimum.imbalance - scan.imbalance(t - 1e-4)) / 1e-4
+            beside = min((x for x in scan.known if abs(x - t) > 1e-5), key=lambda x: abs(x - t))
+            beside = beside if abs(beside - t) < 3e-3 else t - 1e-4
+            return minimum, (minimum.imbalance - scan.imbalance(beside)) / (t - beside)
         peak = max(peak, height)
     return Absent(peak, scan.fold)
 
