@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: reproduce setup test lint lab
+.PHONY: reproduce setup test lint lab bench accuracy
 
 reproduce: $(READY)
 	$(BIN)/rpmlib reproduce
@@ -30,3 +30,9 @@ $(BIN)/pip:
 $(READY): pyproject.toml constraints.txt | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
 	@touch $@
+
+bench: $(READY)
+	$(BIN)/python benchmarks/speed.py $(if $(PEER),--peer "$(PEER)")
+
+accuracy: $(READY)
+	$(BIN)/python benchmarks/accuracy.py

@@ -144,6 +144,8 @@ plt.show()
 # | [6. Neutral clusters](06_clusters.ipynb) | What if pairs stick together? | App. B, Fig. 6 |
 # | [7. Coexistence](07_coexistence.ipynb) | When does it condense? | Figs. 7–11, Table I |
 # | [8. Underscreening](08_underscreening.ipynb) | Do only free ions screen? | Table II |
+# | [9. Numerics](09_numerics.ipynb) | How accurate is all this? | App. A |
+# | [10. The scorecard](10_scorecard.ipynb) | Which claims hold? | throughout |
 #
 # Each chapter runs by itself. For the shortest way to the new theory, read 4 and 5. Where our
 # results differ from the printed ones, in chapters 5 to 8, we show both.

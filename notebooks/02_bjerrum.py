@@ -103,7 +103,8 @@ plt.show()
 # %% [markdown]
 # Compression drives the equilibrium toward pairs, and the limiting law falls as $\rho^{-1/2}$ for
 # ever. Screening works the other way, because it makes free ions cheaper, and in the end it turns
-# the curves upward. DHBj and MSABj part only at the highest densities.
+# the curves upward. DHBj and MSABj part only at the highest densities, where the pairs dissolve
+# abruptly. That sudden rise is the sign of a phase transition.
 #
 # ## A critical point and a banana
 #

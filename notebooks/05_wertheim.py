@@ -98,7 +98,7 @@ for t, states in branches.items():
 ax.set(xlabel=r"$\rho^*$", ylabel=r"$\kappa$", ylim=(0, 0.8))
 ax.legend(loc="lower right")
 
-inset = ax.inset_axes((0.11, 0.43, 0.56, 0.54))
+inset = ax.inset_axes((0.15, 0.43, 0.56, 0.54))
 for i, (rho, (best, states)) in enumerate(scans.items()):
     kappas, color, offset = [s.kappa for s in states], f"C{i + 2}", 0.2 * i
     total = [s.free_energy - best.free_energy + offset for s in states]

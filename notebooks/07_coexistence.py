@@ -90,7 +90,8 @@ report.Table(
 # that, yet the densest clustered vapor has $Z > 1$. This is the theory and not a numerical error.
 # Each bond lowers $Z$ by $\partial\ln(\Delta_1\rho)/\partial\ln\rho$, which would be one if
 # $\Delta_1$ were constant. But $\Delta_1$ is computed in a reference fluid where *all* ions
-# screen, so it falls steeply with density and the bonds do little for the pressure.
+# screen, so it falls with density, and the bonds cannot undo that fluid's own high pressure. We
+# return to this with numbers at the end of the chapter.
 #
 # ## The liquid
 #
@@ -314,8 +315,8 @@ rho_fit, t_fit = np.transpose(crossings[:fitted_rows])
 for critical in (t_critical, lower["t_critical"]):
     f = rpmlib.fit_coexistence(rho_fit, t_fit * critical / t_critical)
     print(
-        f"T*c = {critical:<7}: A = {f.a:.1f} ± {f.a_error:.1f} (scatter) ± {abs(f.a_shift):.1f} "
-        f"(liquid), B = {f.b:.2f} ± {f.b_error:.2f} ± {abs(f.b_shift):.2f}"
+        f"T*c = {critical:<7}: A = {f.a:.1f} ± {f.a_error:.1f} (scatter) ± {abs(f.a_shift):.2f} "
+        f"(liquid), B = {f.b:.2f} ± {f.b_error:.2f} ± {abs(f.b_shift):.3f}"
     )
 
 # %% [markdown]
@@ -359,7 +360,7 @@ left.legend()
 plt.show()
 
 # %% [markdown]
-# The clusters hold tens of ions, and lone pairs are a small minority. That is a warning: the
+# Toward the critical point the clusters hold tens of ions, and lone pairs are rare. Beware: the
 # simulations that motivate the model find mostly pairs and small clusters. The fitted $\alpha$
 # buys the right chemical potential, but the size distribution should not be taken literally.
 #
@@ -376,9 +377,9 @@ for vapor in (s.vapor for s in fitted):
 report.Table(rows, digits=3)
 
 # %% [markdown]
-# Nearly every ion has a bond, so with a constant $\Delta_1$ the pressure would almost vanish. But
-# the slope in the last column is near $-1$, which cancels the bonds' effect. What is left is the
-# reference fluid, whose weakened attraction lets $Z$ exceed one.
+# Two things add up. The reference fluid has lost attraction but kept all of its repulsion, so its
+# $Z$ is well above one. And although there is nearly one bond per ion, the slope in the last column
+# takes away almost half of the bonds' effect.
 #
 # ## Things to try
 #

@@ -113,9 +113,11 @@ for name, ours in (("pairs", pairs), ("clusters", clusters)):
     print(f"{name}: x differs from the paper's by {change.min():+.1f}% to {change.max():+.1f}%")
 
 # %% [markdown]
-# At the paper's parameters our free fractions are slightly lower than the printed ones. Most of
+# At the paper's parameters our free fractions are slightly lower than the printed ones. Part of
 # that is the grid: the paper's solver has an error of first order in its spacing, while these
-# values are converged. The cluster column uses Eq. 26 with the exponent 1 in place of the
+# values are converged (chapter 9).
+#
+# The cluster column uses Eq. 26 with the exponent 1 in place of the
 # misprinted ½, as derived in Chapter 6. Its agreement with the table is evidence that the paper's
 # own calculation did the same.
 #
@@ -256,6 +258,8 @@ ax.plot(inverse_debye, x_dhbj**-0.5, "k:", label="DHBj")
 ax.plot(0.3 / paper["debye_length_nm"], inferred**-0.5, "ko", label="simulation")
 ax.axhline(1, color="gray", lw=0.8)
 ax.set(xscale="log", xlabel=r"$\kappa_\mathrm{D}\sigma$", ylabel=r"$\lambda/\lambda_\mathrm{D}$")
+ax.set_xticks([0.2, 0.5, 1, 2, 5], ["0.2", "0.5", "1", "2", "5"])
+ax.tick_params(which="minor", labelbottom=False)
 fig.legend(loc="outside right upper")
 plt.show()
 

@@ -60,7 +60,10 @@ closeness = [
     rpmlib.solve_msabj(rho, 0.0625).bound_fraction / rpmlib.solve_dhbj(rho, 0.0625).bound_fraction
     for rho in (1e-6, 1e-4, 1e-2, 0.1)
 ]
-row = card.between("MSABj pairs much as DHBj: ratio of 1 − x", "Sec. III", 0.9, 1.1, closeness)
+dense = "they agree to ρ* = 0.01; nearer 0.1 the pairs of MSABj have dissolved"
+row = card.between(
+    "MSABj pairs much as DHBj: ratio of 1 − x", "Sec. III", 0.9, 1.1, closeness, dense
+)
 
 # %%
 (simulation,) = published.load("monte-carlo-boundary")
@@ -80,7 +83,8 @@ for point in published.load("rasaiah-1972"):
     s = rpmlib.solve_hnc(2 * point["molarity"] * 0.602214076 * 0.425**3, 0.425 / 0.71)
     against_simulation += [-s.energy / point["minus_energy"]]
     against_simulation += [s.compressibility_factor / point["compressibility_factor"]]
-row = card.between("HNC energy and Z over Monte Carlo", "Fig. 12", *band, against_simulation)
+own = "HNC is an approximation, and the simulated points have errors of about 1%"
+row = card.between("HNC energy and Z over Monte Carlo", "Fig. 12", *band, against_simulation, own)
 
 # %% [markdown]
 # ## The Wertheim theory
@@ -136,9 +140,10 @@ with_pairs = [wertheim(*state).free_fraction for state in states] / dhbj
 with_clusters = [wertheim(rho, t, clustering[t]).free_fraction for rho, t in states] / dhbj
 card.between("x at α = 0 is above DHBj: ratio", "Fig. 6", 1, inf, list(with_pairs))
 card.between("x with clusters is below DHBj: ratio", "Fig. 6", 0, 1, list(with_clusters))
+slower = "the law holds in Δ1ρ, and Δ1 itself falls with density"
 for alpha, power in ((0.0, 0.5), (0.05, 1.0)):
     x = [wertheim(rho, 0.04, alpha).free_fraction for rho in (1e-7, 1e-6)]
-    card.number(f"exponent of x at α = {alpha:g}", "Fig. 6", power, log10(x[0] / x[1]), 0.1)
+    card.number(f"exponent of x at α = {alpha:g}", "Fig. 6", power, log10(x[0] / x[1]), 0.1, slower)
 
 # %%
 c = rpmlib.solve_clusters(700, 0.02)  # about the first state of Table II
@@ -246,13 +251,11 @@ for entry in table1:
     rho, t, alpha = entry["rho_star"], entry["t_star"], entry["alpha"]
     s = wertheim(rho, t, alpha)
     reference, x, c = rpmlib.solve_hnc(rho, t, s.kappa), s.free_fraction, s.clusters
-    free_only = rpmlib.solve_hnc(rho * x, t, s.kappa)
     candidates = {
         "βa + Z, the theory": s.chemical_potential,
         "ln(xρ), as the text suggests": log(x * rho),
         "ln(xρ/2)": log(x * rho / 2),
         "μ_ref + ln x (Δ1 held constant)": reference.chemical_potential + log(x),
-        "μ_ref of the free ions alone": free_only.chemical_potential,
         "βa + Z_ref": s.free_energy + reference.compressibility_factor,
         "βa + 1 (ideal pressure)": s.free_energy + 1,
         "βa + Z of the pair gas": s.free_energy + (1 + x) / 2,

@@ -77,6 +77,17 @@ def has_own_edits(path: Path, source: NotebookNode) -> bool:
     return _digest(notebook) not in (_digest(source), last_run)
 
 
+def differs_only_in_timings(path: Path, notebook: NotebookNode) -> bool:
+    """Whether the run stored at `path` equals this one, but for cells tagged `timings`."""
+
+    def steady(run: NotebookNode) -> list[object]:
+        cells = (c for c in run.cells if "timings" not in c.metadata.get("tags", []))
+        return [inputs(run), run.metadata.get("rpmlib"), *(c.get("outputs") for c in cells)]
+
+    timed = any("timings" in tags for _, _, tags in inputs(notebook))
+    return timed and path.exists() and steady(read(path)) == steady(notebook)
+
+
 def _merge_streams(outputs: Sequence[NotebookNode]) -> list[NotebookNode]:
     """Join printed text, which the kernel splits wherever its flush timer happens to fire."""
     merged: list[NotebookNode] = []

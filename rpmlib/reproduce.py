@@ -124,7 +124,8 @@ def _run(source: Path, out: Path, force: bool) -> float:
             _protect_edits(source, notebook, target)
         for figure in sorted(scratch.glob("figures/*")):
             write_atomically(out / "figures" / figure.name, figure.read_bytes())
-    write_atomically(target, (nbformat.writes(result) + "\n").encode())
+    if force or not chapters.differs_only_in_timings(target, result):
+        write_atomically(target, (nbformat.writes(result) + "\n").encode())
     if paired:  # JupyterLab refuses to open a pair whose .ipynb is newer than its source.
         source.touch()
     return time.monotonic() - start

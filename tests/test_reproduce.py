@@ -145,3 +145,18 @@ def test_out_must_be_a_folder(root, capsys):
 def test_the_module_is_the_command():
     printed = subprocess.check_output([sys.executable, "-m", "rpmlib", "--version"], text=True)
     assert printed == f"rpmlib {__version__}\n"
+
+
+def test_a_run_that_changes_only_timings_is_recognized(tmp_path):
+    def run(seconds, answer):
+        cells = [
+            nbformat.v4.new_code_cell(tag, metadata={"tags": [tag]}, outputs=[output])
+            for tag, text in (("timings", seconds), ("result", answer))
+            for output in [nbformat.v4.new_output("stream", text=text)]
+        ]
+        return nbformat.v4.new_notebook(cells=cells)
+
+    stored = tmp_path / "stored.ipynb"
+    nbformat.write(run("1.0", "42"), stored)
+    assert chapters.differs_only_in_timings(stored, run("1.1", "42"))
+    assert not chapters.differs_only_in_timings(stored, run("1.1", "43"))

@@ -89,6 +89,9 @@ class Grid:
         self._taper = erfc(10 * (self.k / self.k_panels.edges[-1] - 0.7)) / 2
         self.r_measure = 4 * math.pi * self.r**2 * np.append(self.r_panels.weights, 0.0)
         self.k_measure = self.k**2 * self.k_panels.weights * self._taper / (2 * math.pi**2)
+        edge, first = self.k_panels.edges[1], slice(self.k_panels.order)
+        exact = edge**3 * (math.log(edge) - 1 / 3) / (6 * math.pi**2)
+        self.log_defect = exact - self.k_measure[first] @ np.log(self.k[first])  # of ∫ ln k d³k
         self.forward = self.forward_to(self.k)
         self.backward = self.backward_to(self.r)
         self.lost_overlap = self.lost_overlap_at(self.r, self.backward)

@@ -7,12 +7,14 @@ from collections.abc import Iterable, Iterator
 from typing import Any, cast
 
 from rpmlib import limits
+from rpmlib.errors import NoSolutionError
 from rpmlib.oz import thermodynamics
 from rpmlib.oz.closure import CLOSURES
 from rpmlib.oz.equations import Iterate
+from rpmlib.oz.grid import ORDERS, Grid, Layout
 from rpmlib.oz.potential import Fluid
 from rpmlib.oz.refinement import difference, not_converged
-from rpmlib.oz.routes import solutions
+from rpmlib.oz.routes import cool_on, solutions
 from rpmlib.oz.solution import HncSolution, OzSolution, Stored
 from rpmlib.oz.threads import single_threaded
 
@@ -102,6 +104,20 @@ def observables(s: Iterate, closure: str) -> dict[str, float]:
         values["excess_chemical_potential"] = thermodynamics.excess_chemical_potential(s)
         values["excess_free_energy"] = thermodynamics.excess_free_energy(s)
     return values
+
+
+@single_threaded()
+def at_level(
+    rho_star: float, t_star: float, level: int, *, closure: str = "hnc"
+) -> dict[str, float]:
+    """For studies of convergence: the raw numbers on one new grid, and its `spacing` near σ."""
+    if level not in range(len(ORDERS)) or closure not in ("hnc", "msa"):
+        raise ValueError(f"level must be 0 to {len(ORDERS) - 1}, and closure 'hnc' or 'msa'")
+    fluid = checked_fluid(rho_star, t_star)
+    grid = Grid(Layout.for_fluid(fluid), level)
+    if not isinstance(s := cool_on(grid, CLOSURES[closure], fluid), Iterate):
+        raise NoSolutionError(f"the branch folds at t_star = {1 / s.fluid.coupling:.3g}: go above")
+    return observables(s, closure) | {"spacing": 2 / float(((grid.r > 1) & (grid.r < 3)).sum())}
 
 
 def _error(coarse: dict[str, float], fine: dict[str, float]) -> float:

@@ -72,7 +72,5 @@ def excess_free_energy(s: Iterate) -> float:
     in_k = grid.k_measure @ rings.sum(axis=0)
 
     if s.fluid.coupling:  # ln(1 - ρĉ) → -2 ln k as k → 0, which Gauss's rule does not integrate
-        edge, first = grid.k_panels.edges[1], slice(grid.k_panels.order)
-        exact = edge**3 * (math.log(edge) - 1 / 3) / (6 * math.pi**2)
-        in_k -= 2 * (exact - grid.k_measure[first] @ np.log(grid.k[first]))
+        in_k -= 2 * grid.log_defect
     return float(rho * in_r / 2 + in_k / (2 * rho))

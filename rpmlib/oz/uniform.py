@@ -1,0 +1,113 @@
+"""A plain uniform grid, first order in its spacing, to compare the panel scheme with.
+
+Its results are *not* converged: they show what such a grid, the paper's included, does.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import cache
+from typing import cast
+
+import numpy as np
+from scipy.fft import dst
+from scipy.optimize import minimize_scalar
+
+from rpmlib import limits
+from rpmlib.errors import ConvergenceError
+from rpmlib.oz import thermodynamics
+from rpmlib.oz.equations import Iterate
+from rpmlib.oz.grid import Grid
+from rpmlib.oz.panels import Array
+from rpmlib.oz.solution import OzSolution
+from rpmlib.oz.solve import solve_hnc
+from rpmlib.oz.threads import single_threaded
+from rpmlib.wertheim.association import Association
+from rpmlib.wertheim.solve import WertheimSolution
+
+MAX_POINTS = 2**20
+
+
+class _SineTransform:
+    """Stands for a matrix in `values @ matrix`, as a scaled fast sine transform."""
+
+    __array_ufunc__ = None
+
+    def __init__(self, before: Array, after: Array, contact: bool) -> None:
+        self._before, self._after, self._contact = before, after, contact
+
+    def __rmatmul__(self, values: Array) -> Array:
+        result: Array = dst(values[:, : self._before.size] * self._before, type=1) * self._after
+        return np.pad(result, ((0, 0), (0, 1))) if self._contact else result
+
+
+class _UniformGrid:
+    """The part of `Grid` that a residual needs. The core covers every node up to r = σ."""
+
+    def __init__(self, spacing: float, points: int) -> None:
+        spacing = limits.within("spacing", spacing, (1e-6, 0.5))
+        points = round(limits.within("points", points, (2 / spacing, MAX_POINTS)))
+        index, dk = np.arange(1, points, dtype=np.float64), math.pi / (points * spacing)
+        r, self.k = spacing * index, dk * index
+        self.first = round(1 / spacing)  # the first node outside, which stands for contact
+        self.r = np.append(r, r[self.first])
+        self.outside = np.append(index > self.first, True).astype(float)
+        self.r_measure = np.append(4 * math.pi * spacing * r**2, 0.0)
+        self.k_measure = dk * self.k**2 / (2 * math.pi**2)
+        self.forward = _SineTransform(2 * math.pi * spacing * r, 1 / self.k, contact=False)
+        self.backward = _SineTransform(dk * self.k / (4 * math.pi**2), 1 / r, contact=True)
+        self.lost_overlap = self.log_defect = 0.0
+
+
+def _iterate(converged: OzSolution, grid: _UniformGrid) -> Iterate:
+    """Anderson mixing, from the converged solution as a first guess."""
+    start = converged.stored.rebuild()
+    gamma = start.grid.resample(start.gamma, cast(Grid, grid))
+    residuals: list[Array] = []
+    images: list[Array] = []
+    for _ in range(200):
+        gamma[:, -1] = gamma[:, grid.first]
+        trial = Iterate(cast(Grid, grid), start.closure, start.fluid, gamma)
+        residual = trial.residual[:, :-1].ravel()
+        if not trial.admissible:
+            break
+        if np.abs(residual).max() < 1e-9:
+            return trial
+        residuals, images = (
+            [*residuals[-7:], residual],
+            [*images[-7:], gamma + 0.5 * trial.residual],
+        )
+        changes = np.diff(residuals, axis=0)
+        mix = np.linalg.lstsq(changes @ changes.T, changes @ residual)[0] if changes.size else []
+        gamma = images[-1] - np.tensordot(mix, np.diff(images, axis=0), 1)
+    raise ConvergenceError("the iteration on the uniform grid failed: try a finer or longer grid")
+
+
+@single_threaded()
+def uniform_energy(converged: OzSolution, spacing: float, points: int) -> float:
+    """The energy per ion that a uniform grid gives for the state and closure of a solution."""
+    s = _iterate(converged, _UniformGrid(spacing, points))
+    # The trapezoid rule's half node at k = 0, where perfect screening fixes the integrand.
+    return thermodynamics.energy(s) - s.fluid.coupling * float(s.grid.k[0]) / (2 * math.pi)
+
+
+@single_threaded()
+def uniform_wertheim(
+    converged: WertheimSolution, spacing: float, points: int
+) -> tuple[float, float]:
+    """Δ₁ and x on a uniform grid, at that grid's own minimum of βa in κ."""
+    grid = _UniformGrid(spacing, points)
+
+    @cache
+    def theory(kappa: float) -> tuple[float, float, float]:
+        reference = _iterate(solve_hnc(converged.rho_star, converged.t_star, kappa), grid)
+        state = Association(reference, converged.alpha)
+        total = thermodynamics.excess_free_energy(reference) + state.clusters.free_energy
+        return total, state.delta1, state.clusters.free_fraction
+
+    low, high = 0.6 * converged.kappa, 1.4 * converged.kappa
+    options = {"xatol": 1e-4 * converged.kappa}
+    kappa = minimize_scalar(lambda k: theory(k)[0], bounds=(low, high), options=options).x
+    if not 1.01 * low < kappa < 0.99 * high:
+        raise ConvergenceError("this grid has no minimum near the true kappa: try a longer one")
+    return theory(kappa)[1:]
