@@ -17,7 +17,8 @@
 # The tolerances come from the paper. A quoted number must agree to half a unit in its last digit,
 # or within its stated error. A table must agree within 2%, which is twice the numerical accuracy
 # that Appendix A claims. A range given in powers of ten may be missed by half a decade, and a
-# qualitative statement becomes an inequality.
+# qualitative statement becomes an inequality. Where the paper says only "about" or "hardly", the
+# range is our reading, and the table shows it.
 
 # %% tags=["parameters"]
 table_tolerance = 0.02  # relative, for the entries of Tables I and II
