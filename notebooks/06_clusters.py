@@ -84,7 +84,11 @@ report.Table(
 # $$\beta\rho a^\mathrm{ass} = \rho\ln x + \sum_n(2n - 1)\rho_{2n}
 # = \rho\ln x + \frac{\rho_2(1 + y)}{(1 - y)^2}. \tag{24}$$
 #
-# Equation 23 says that $\rho_2/(1 - y)^2 = \frac12\rho(1 - x)$, so
+# Equation 23 says that $\rho_2/(1 - y)^2 = \frac12\rho(1 - x)$. Writing $1 + y = 2 - (1 - y)$ gives
+#
+# $$\beta a^\mathrm{ass} = \ln x + 1 - x - \frac{\Delta_1\rho x^2}{4(1 - y)}, \tag{25}$$
+#
+# and substituting it directly gives the shorter form
 #
 # $$\beta a^\mathrm{ass} = \ln x + \tfrac12(1 - x)(1 + y). \tag{26, 29}$$
 #
@@ -189,7 +193,9 @@ report.Table(
 #
 # On dilution the curves head for the limiting law. With pairs only, $x$ falls as $\rho^{-1/2}$,
 # passes a broad minimum and rises again, as screening weakens the bond. DHBj turns up too, but
-# later, because only its free ions screen. Clusters act as a sink for pairs: $x$ falls as
+# later (in this range only on the warmest isotherm), because only its free ions screen.
+#
+# Clusters act as a sink for pairs: $x$ falls as
 # $\rho^{-1}$, to far below DHBj.
 #
 # ## Things to try
