@@ -11,7 +11,7 @@ setup: $(READY)
 
 test: $(READY)
 	$(BIN)/python -m pytest -n 2 --dist loadfile --nbval --nbval-current-env \
-		tests $(wildcard notebooks/*.ipynb)
+		tests $(wildcard notebooks/*.ipynb notebooks/templates/*.ipynb)
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -28,7 +28,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 $(READY): pyproject.toml constraints.txt | $(BIN)/pip
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[book,cluster,dev]'
 	@touch $@
 
 bench: $(READY)

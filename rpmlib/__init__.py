@@ -1,5 +1,8 @@
 """Ion pairing in the restricted primitive model, after Warren & Masters (arXiv:2510.22856)."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from rpmlib.arrhenius import (
     Arrhenius,
     coexistence_alpha,
@@ -26,15 +29,38 @@ from rpmlib.errors import (
     SolverError,
     StatePoint,
 )
+from rpmlib.lab.answer import Answer, evaluate
+from rpmlib.lab.electrolyte import Electrolyte, PermittivityWarning
 from rpmlib.oz.edge import HncEdge, hnc_edge, hnc_liquid_edge
 from rpmlib.oz.solution import HncSolution, OzSolution
 from rpmlib.oz.solve import hnc_isotherm, solve_hard_spheres, solve_hnc, solve_oz
+from rpmlib.recording import record
 from rpmlib.screening import fit_free_fractions
 from rpmlib.wertheim.solve import WertheimSolution, solve_wertheim, wertheim_edge
 
-__version__ = "0.1.0"
+if TYPE_CHECKING:
+    from rpmlib.lab.batch import TableSummary, calc_table
+    from rpmlib.sweeps import SweepSummary, load_sweep, sweep
+
+__version__ = "0.2.0"
+
+# These need the notebook tools or process pools, so they load on first use.
+_LAZY = dict.fromkeys(("SweepSummary", "load_sweep", "sweep"), "rpmlib.sweeps")
+_LAZY |= dict.fromkeys(("TableSummary", "calc_table"), "rpmlib.lab.batch")
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'rpmlib' has no attribute {name!r}")
+    return getattr(importlib.import_module(_LAZY[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LAZY})
+
 
 __all__ = [
+    "Answer",
     "Arrhenius",
     "BjerrumSolution",
     "Clusters",
@@ -42,21 +68,27 @@ __all__ = [
     "ConvergenceError",
     "DecayLengths",
     "DhbjCoexistence",
+    "Electrolyte",
     "HncEdge",
     "HncSolution",
     "Liquid",
     "NoSolutionError",
     "NoStationaryPointError",
     "OzSolution",
+    "PermittivityWarning",
     "SolverError",
     "StatePoint",
+    "SweepSummary",
+    "TableSummary",
     "WertheimSolution",
     "bjerrum_constant",
     "bjerrum_q",
+    "calc_table",
     "coexistence_alpha",
     "decay_lengths",
     "dhbj_coexistence",
     "dhbj_critical_point",
+    "evaluate",
     "fit_arrhenius",
     "fit_coexistence",
     "fit_free_fractions",
@@ -64,7 +96,9 @@ __all__ = [
     "hnc_isotherm",
     "hnc_liquid_edge",
     "kirkwood_density",
+    "load_sweep",
     "monte_carlo_crossing",
+    "record",
     "solve_clusters",
     "solve_coexistence",
     "solve_dhbj",
@@ -75,5 +109,6 @@ __all__ = [
     "solve_msabj",
     "solve_oz",
     "solve_wertheim",
+    "sweep",
     "wertheim_edge",
 ]

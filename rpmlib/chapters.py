@@ -11,15 +11,20 @@ import jupytext
 import nbformat
 from nbformat import NotebookNode
 
+from rpmlib.files import write_atomically
+
 _HERE = Path(__file__).resolve().parent
 
 CHECKOUT = None if (_HERE / "notebooks").is_dir() else _HERE.parent
 """The root of the source tree, or None in an installed wheel, which carries the chapters."""
 
 FOLDER = (CHECKOUT or _HERE) / "notebooks"
+TEMPLATES = "templates"
+KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+_WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
-class ChapterError(Exception):
+class ChapterError(ValueError):
     """A chapter cannot be found, run or written."""
 
 
@@ -31,12 +36,18 @@ def find(folder: Path) -> list[Path]:
     return sources
 
 
+def find_all(folder: Path) -> list[Path]:
+    """The chapters' sources, and then the templates'."""
+    return find(folder) + sorted((folder / TEMPLATES).glob("*.py"))
+
+
 def select(requests: Sequence[str], sources: Sequence[Path]) -> list[Path]:
     """The chapters asked for by number, name or file name. No request means all."""
     known: dict[str, Path] = {}
     for source in sources:
         number, _, name = source.stem.partition("_")
-        known |= dict.fromkeys((number, str(int(number)), name, source.stem), source)
+        short = (number, str(int(number)), name) if number.isdecimal() else ()
+        known |= dict.fromkeys((*short, source.stem), source)
     chosen = set()
     for request in requests:
         key = Path(request).name.removesuffix(".py").removesuffix(".ipynb")
@@ -46,6 +57,21 @@ def select(requests: Sequence[str], sources: Sequence[Path]) -> list[Path]:
             raise ChapterError(f"unknown chapter {request!r}; the chapters are {names}")
         chosen.add(known[key])
     return [source for source in sources if source in chosen or not requests]
+
+
+def copy(folder: Path) -> list[Path]:
+    """Copy both halves of every pair to `folder`. Returns the edited files that were left alone."""
+    kept = []
+    for source in find_all(FOLDER):
+        # The source goes last: JupyterLab refuses a pair whose .ipynb is the newer half.
+        halves = (source.with_suffix(".ipynb"), source)
+        pair = {folder / half.relative_to(FOLDER): half.read_bytes() for half in halves}
+        edited = [p for p, content in pair.items() if p.exists() and p.read_bytes() != content]
+        kept += edited[:1]
+        if not edited and not all(path.exists() for path in pair):
+            for path, content in pair.items():
+                write_atomically(path, content)
+    return kept
 
 
 def read(path: Path) -> NotebookNode:
@@ -112,9 +138,10 @@ def with_outputs(source: NotebookNode, executed: NotebookNode, paired: bool) -> 
             for output in cell.outputs:
                 if "execution_count" in output:
                     output.execution_count = count
+                output.get("data", {}).pop(_WIDGET, None)  # it is dead without its kernel
     notebook.nbformat_minor = 5
     notebook.metadata = {
-        "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+        "kernelspec": KERNEL,
         "language_info": {"name": "python"},
         "rpmlib": {"inputs": _digest(source)},
     }

@@ -62,12 +62,17 @@ def _leading_zero(s: Iterate, channel: int, floor: float) -> complex | None:
     k: NDArray[np.complex128] = np.array(
         seeds + [x + 1j * y for x in range(1, 9) for y in (0.7, 2.2)], dtype=complex
     )
-    with np.errstate(all="ignore"):  # seeds that run away overflow, and are dropped below
+    found = []
+    with np.errstate(all="ignore"):  # seeds that run away overflow, and are dropped
         for _ in range(40):
             value = denominator(k)
             step = 1e-7 * k * value / (denominator(k * (1 + 1e-7)) - value)
             k = k - step / np.maximum(1, 2 * np.abs(step / k))
-        zeros = k[np.abs(step / k) < 1e-8]
+            change = np.abs(step / k)
+            found.append(k[change < 1e-8])
+            if not (k := k[change >= 1e-8]).size:
+                break
+    zeros = np.concatenate(found)
     if not zeros.size:
         return None
     lowest = zeros[np.argmin(np.abs(zeros.imag))]

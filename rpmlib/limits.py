@@ -41,3 +41,11 @@ def within(name: str, value: object, bounds: tuple[float, float]) -> float:
         supported = f"{low:g} to {high:g}" if math.isfinite(high) else f"{low:g} and above"
         raise ValueError(f"{name} = {number:g} is outside the supported range, {supported}")
     return number
+
+
+def count(name: str, value: object) -> int:
+    """As `finite`, for a whole number from 1 up."""
+    number = finite(name, value)
+    if number < 1 or not number.is_integer():
+        raise ValueError(f"{name} must be a whole number from 1 up, not {value!r}")
+    return int(number)

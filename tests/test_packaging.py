@@ -13,7 +13,8 @@ from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-REQUIRED = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]
+EXTRAS = PROJECT["optional-dependencies"]
+REQUIRED = PROJECT["dependencies"] + EXTRAS["cluster"] + EXTRAS["dev"]
 LINES = (ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines()
 PINS = [Requirement(line) for line in LINES if line and not line.startswith("#")]
 
@@ -28,7 +29,7 @@ def test_the_conda_environment_lists_the_same_requirements():
 def test_every_requirement_has_one_pin_that_satisfies_it(python):
     environment = {"python_version": python, "python_full_version": f"{python}.0"}
     pins = [pin for pin in PINS if not pin.marker or pin.marker.evaluate(environment)]
-    for required in map(Requirement, REQUIRED):
+    for required in map(Requirement, REQUIRED + EXTRAS["book"]):
         (pin,) = (pin for pin in pins if pin.name == canonicalize_name(required.name))
         (exact,) = pin.specifier
         assert exact.operator == "==" and exact.version in required.specifier, required
@@ -39,15 +40,14 @@ def test_the_pins_name_no_host():
 
 
 def test_everything_the_library_and_chapters_import_is_declared():
-    declared = {Requirement(text).name for text in PROJECT["dependencies"]}
+    declared = {Requirement(text).name for text in PROJECT["dependencies"] + EXTRAS["cluster"]}
     imported = set()
-    for path in [*ROOT.glob("rpmlib/**/*.py"), *ROOT.glob("notebooks/*.py")]:
+    for path in [*ROOT.glob("rpmlib/**/*.py"), *ROOT.glob("notebooks/**/*.py")]:
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.Import):
                 imported |= {alias.name.split(".")[0] for alias in node.names}
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module.split(".")[0])
     providers = packages_distributions()
-    # IPython is the kernel that runs the chapters.
-    for module in imported - sys.stdlib_module_names - {"rpmlib", "IPython"}:
+    for module in imported - sys.stdlib_module_names - {"rpmlib"}:
         assert declared & set(map(canonicalize_name, providers[module])), module

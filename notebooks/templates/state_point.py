@@ -1,0 +1,92 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # One state point
+#
+# Everything that the theories say about one density and temperature: the pairing, the free energy
+# against the splitting parameter, the structure and the thermodynamics. In a sweep, each
+# `rpmlib.record` adds columns to this run's row.
+
+# %% tags=["parameters"]
+rho_star = 1e-3  # density of all ions, ρσ³
+t_star = 0.05  # σ/l_B
+alpha = 0.0  # the strength of clustering; 0 allows pairs only
+tolerance = 1e-5  # of the solvers
+figure_dir = None  # a folder to save the figure in
+
+# %%
+import contextlib
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+import rpmlib
+from rpmlib import report
+
+report.use_style()
+
+# %% [markdown]
+# ## The older theories
+#
+# Bjerrum's theory (DHBj) always answers. HNC answers in a warm or dense fluid. They come first, so
+# that a sweep keeps their values where the Wertheim theory has no solution.
+
+# %%
+bjerrum = rpmlib.solve_dhbj(rho_star, t_star)
+rpmlib.record(free_fraction_dhbj=bjerrum.free_fraction)
+print(f"DHBj: a fraction {bjerrum.free_fraction:.4g} of the ions is free")
+try:
+    hnc = rpmlib.solve_hnc(rho_star, t_star, tolerance=tolerance)
+except rpmlib.SolverError as error:
+    print(error)
+else:
+    rpmlib.record(energy_hnc=hnc.energy, compressibility_factor_hnc=hnc.compressibility_factor)
+    print(f"HNC: energy per ion {hnc.energy:.4g} kT, Z = {hnc.compressibility_factor:.4g}")
+
+# %% [markdown]
+# ## Pairing and thermodynamics
+#
+# If the Wertheim theory has no solution here, the next cell stops with the reason, and a sweep
+# records the run as "no solution".
+
+# %%
+state = rpmlib.solve_wertheim(rho_star, t_star, alpha, tolerance=tolerance)
+rpmlib.record(state, mean_cluster_size=state.clusters.mean_size)
+state
+
+# %% [markdown]
+# ## The split, the structure and the clusters
+
+# %%
+scan = []
+for kappa in state.kappa * np.linspace(0.7, 1.3, 9):
+    with contextlib.suppress(rpmlib.NoSolutionError):  # the curve ends where the reference does
+        scan.append(rpmlib.solve_wertheim(rho_star, t_star, alpha, kappa=kappa))
+reference = rpmlib.solve_hnc(rho_star, t_star, state.kappa, tolerance=tolerance)
+r = np.linspace(1, 1 + 4 / state.kappa, 120)
+g = reference.g(r)
+pairs = np.arange(1, 6)
+
+fig, (split, structure, sizes) = plt.subplots(1, 3, figsize=(11, 3.6))
+rise = [s.free_energy - state.free_energy for s in scan]
+split.plot([s.kappa for s in scan], rise, ".-", label="_free energy")
+split.plot(state.kappa, 0, "o", color="C0", mfc="white", label="_stationary point")
+split.set(xlabel=r"$\kappa$", ylabel=r"$\beta a$ above its minimum", title="(a) The split")
+structure.plot(r, g.unlike, label="unlike ions")
+structure.plot(r, g.like, "--", label="like ions")
+structure.set(xlabel=r"$r/\sigma$", ylabel=r"$g^\mathrm{ref}$", title="(b) The reference fluid")
+structure.legend()
+sizes.plot(1, state.free_fraction, "o", color="C1", label="free")
+sizes.plot(2 * pairs, state.clusters.ion_fraction(pairs), "s", label="in neutral clusters")
+sizes.set(xlabel="ions in the cluster", ylabel="fraction of all ions", title="(c) The clusters")
+sizes.legend()
+report.save_figure(fig, "state_point", figure_dir)
+plt.show()

@@ -1,0 +1,1 @@
+"""Where work runs: notebook kernels, local processes and Dask clusters."""

@@ -1,0 +1,1 @@
+"""Laboratory units outside, reduced units inside: the theories for a real salt and solvent."""

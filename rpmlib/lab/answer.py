@@ -1,0 +1,227 @@
+"""Ask every theory about one state. One that cannot answer says why, and the others go on."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from rpmlib import limits
+from rpmlib.bjerrum import bjerrum_constant, solve_dhbj
+from rpmlib.decay import decay_lengths
+from rpmlib.errors import NoSolutionError, NoStationaryPointError, SolverError
+from rpmlib.lab import phases
+from rpmlib.lab.units import PER_NM3
+from rpmlib.oz.edge import hnc_edge
+from rpmlib.oz.solve import solve_hnc
+from rpmlib.results import Result
+from rpmlib.wertheim.solve import solve_wertheim
+
+if TYPE_CHECKING:
+    from rpmlib.lab.electrolyte import Electrolyte
+
+Values = dict[str, Any]
+
+_CLOSE_PACKING = math.pi / math.sqrt(18)
+_FREEZING = 0.494  # the packing fraction at which hard spheres freeze
+
+
+@dataclasses.dataclass(frozen=True, repr=False, kw_only=True)
+class Answer(Result):
+    """What the theories say about one state. A value is None where `notes` gives a reason.
+
+    Each length is given in σ, and in nm if the state came from an `Electrolyte`.
+
+    Attributes:
+        bjerrum_length_nm: l_B for ions of charge z (Eq. 1).
+        debye_length_nm: With every ion counted (Eq. 8).
+        association_constant_l_per_mol: Bjerrum's K (Eq. 6), at infinite dilution.
+        free_fraction_dhbj: x from Bjerrum pairs among Debye-Hückel ions (Eq. 10).
+        screening_length_dhbj_nm: The Debye length of those free ions alone.
+        association_constant_wertheim_l_per_mol: Δ₁ (Eq. 16), at this concentration.
+        free_fraction_wertheim: x from the Wertheim theory (Eq. 23).
+        screening_length_wertheim_nm: The Debye length of those free ions alone.
+        osmotic_coefficient_hnc: βp/ρ, on the McMillan-Mayer scale.
+        activity_coefficient_hnc: The mean activity coefficient, on the molar scale.
+        decay_length_hnc_nm: The true decay length of the charge correlations, to 0.2%.
+        decay_wavelength_hnc_nm: Their wavelength, or None if they do not oscillate.
+        phase: Where the state lies against the Monte Carlo coexistence region.
+        t_over_t_critical: T* over its simulated critical value. Demixing needs less than 1.
+        vapor_rho_star: The dilute one of the two phases that coexist at this T*.
+        liquid_rho_star: The dense one.
+        status: "ok" if every theory answered, and otherwise "partial: " and which did not.
+        notes: The reason for each missing value, and any warning.
+    """
+
+    rho_star: float
+    t_star: float
+    alpha: float
+    valence: int | None = None
+    permittivity: float | None = None
+    permittivity_source: str | None = None
+    bjerrum_length_nm: float | None = None
+    debye_length_nm: float | None = None
+    association_constant_l_per_mol: float | None = None
+    free_fraction_dhbj: float | None = None
+    screening_length_dhbj_nm: float | None = None
+    association_constant_wertheim_l_per_mol: float | None = None
+    free_fraction_wertheim: float | None = None
+    screening_length_wertheim_nm: float | None = None
+    osmotic_coefficient_hnc: float | None = None
+    activity_coefficient_hnc: float | None = None
+    decay_length_hnc_nm: float | None = None
+    decay_wavelength_hnc_nm: float | None = None
+    phase: str
+    t_over_t_critical: float
+    vapor_rho_star: float | None = None
+    liquid_rho_star: float | None = None
+    debye_length_sigma: float
+    screening_length_dhbj_sigma: float | None = None
+    screening_length_wertheim_sigma: float | None = None
+    decay_length_hnc_sigma: float | None = None
+    decay_wavelength_hnc_sigma: float | None = None
+    status: str
+    notes: str
+
+    def _rows(self) -> list[tuple[str, str]]:
+        in_nm = self.debye_length_nm is not None
+        return [row for row in super()._rows() if not row[0].endswith("_sigma" if in_nm else "_nm")]
+
+
+COLUMNS = tuple(field.name for field in dataclasses.fields(Answer))
+
+
+def check_packing(rho_star: float) -> float:
+    """`rho_star`, if spheres can be packed so densely."""
+    if (packing := math.pi * limits.positive("rho_star", rho_star) / 6) > _CLOSE_PACKING:
+        raise ValueError(
+            f"the ions would have a packing fraction of {packing:.3g}, and spheres cannot exceed "
+            f"{_CLOSE_PACKING:.2f}: check the concentration, the diameter and their units"
+        )
+    return float(rho_star)
+
+
+def _dhbj(rho_star: float, t_star: float, notes: list[str]) -> Values:
+    state = solve_dhbj(rho_star, t_star)
+    if t_star >= 0.5:
+        notes.append("DHBj: above T* = 0.5 no two ions come close enough to count as a pair")
+    return {
+        "free_fraction_dhbj": state.free_fraction,
+        "screening_length_dhbj_sigma": state.screening_length,
+        "association_constant_sigma3": bjerrum_constant(t_star),
+    }
+
+
+def _wertheim(rho_star: float, t_star: float, alpha: float) -> Values:
+    try:
+        state = solve_wertheim(rho_star, t_star, alpha, locate_end=False)
+    except NoStationaryPointError:
+        raise NoStationaryPointError(
+            "no solution, because the free energy has no stationary point in kappa. "
+            "The theory is for dilute, strongly paired salts"
+        ) from None
+    return {
+        "free_fraction_wertheim": state.free_fraction,
+        "screening_length_wertheim_sigma": state.screening_length,
+        "association_constant_wertheim_sigma3": state.delta1,
+    }
+
+
+@functools.cache
+def _fold_temperature(decade: int) -> float:
+    return float(hnc_edge([10.0**decade]).t_star[0])
+
+
+def _under_the_dome(rho_star: float, t_star: float) -> bool:
+    """Whether HNC surely has no solution. Proving that afresh for each row takes 0.2 s.
+
+    The edge of HNC has one peak, so between two densities it is above the lower of its ends.
+    """
+    if not (limits.RHO_STAR[0] <= rho_star < 0.01 and t_star < 0.14):
+        return False
+    decade = math.floor(math.log10(rho_star))
+    return t_star < 0.98 * min(_fold_temperature(decade), _fold_temperature(decade + 1))
+
+
+def _hnc(rho_star: float, t_star: float, notes: list[str]) -> Values:
+    try:
+        if _under_the_dome(rho_star, t_star):
+            raise NoSolutionError("under the dome")
+        state = solve_hnc(rho_star, t_star)
+    except NoSolutionError:
+        raise NoSolutionError(
+            "no solution, because the ions pair too strongly: its branch ends at a higher T*"
+        ) from None
+    values: Values = {
+        "osmotic_coefficient_hnc": state.compressibility_factor,
+        "activity_coefficient_hnc": math.exp(state.excess_chemical_potential),
+    }
+    try:
+        decay = decay_lengths(state)
+    except SolverError as error:
+        notes.append(f"HNC decay length: {error}")
+        return values
+    if decay.charge_length is None:
+        notes.append(f"HNC decay length: {decay.note.partition(';')[0]}")
+    wavelength = None if decay.charge_wavelength == math.inf else decay.charge_wavelength
+    return values | {
+        "decay_length_hnc_sigma": decay.charge_length,
+        "decay_wavelength_hnc_sigma": wavelength,
+    }
+
+
+def _in_lab_units(values: Values, electrolyte: Electrolyte) -> Values:
+    sigma = electrolyte.diameter_nm
+    given = ("valence", "permittivity", "permittivity_source", "bjerrum_length_nm")
+    converted = {name: getattr(electrolyte, name) for name in given}
+    for name, value in values.items():
+        stem, _, unit = name.rpartition("_")
+        if value is not None and unit == "sigma":
+            converted[f"{stem}_nm"] = value * sigma
+        elif value is not None and unit == "sigma3":
+            converted[f"{stem}_l_per_mol"] = value * sigma**3 * PER_NM3
+    return converted
+
+
+def evaluate(
+    rho_star: float, t_star: float, alpha: float = 0.0, *, electrolyte: Electrolyte | None = None
+) -> Answer:
+    """Every theory's answer at a state in reduced units. `Electrolyte.solve` calls this.
+
+    Raises:
+        ValueError: The state cannot exist. One that is only beyond a theory's range is answered.
+    """
+    rho_star = check_packing(rho_star)
+    t_star = limits.within("t_star", t_star, (1e-100, 1e100))
+    alpha = limits.within("alpha", alpha, limits.ALPHA)
+    notes = [electrolyte.warning] if electrolyte and electrolyte.warning else []
+    values: Values = {"debye_length_sigma": math.sqrt(t_star / (4 * math.pi)) / math.sqrt(rho_star)}
+    values |= (place := phases.locate(rho_star, t_star))
+    if place["phase"] == "two phases":
+        notes.append("the solution demixes here, so these values are for a uniform, unstable one")
+    if math.pi * rho_star / 6 > _FREEZING:
+        notes.append("hard spheres this dense would freeze")
+    theories: dict[str, Callable[[], Values]] = {
+        "DHBj": lambda: _dhbj(rho_star, t_star, notes),
+        "Wertheim": lambda: _wertheim(rho_star, t_star, alpha),
+        "HNC": lambda: _hnc(rho_star, t_star, notes),
+    }
+    silent = []
+    for name, theory in theories.items():
+        try:
+            values |= theory()
+        except (SolverError, ValueError) as error:
+            silent.append(name)
+            notes.append(f"{name}: {error}")
+    if electrolyte:
+        values |= _in_lab_units(values, electrolyte)
+    return Answer(
+        rho_star=rho_star,
+        t_star=t_star,
+        alpha=alpha,
+        status=f"partial: no answer from {' or '.join(silent)}" if silent else "ok",
+        notes=" | ".join(notes),
+        **{name: value for name, value in values.items() if name in COLUMNS},
+    )

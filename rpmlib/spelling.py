@@ -1,0 +1,18 @@
+"""Suggest what a misspelt name was meant to be."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+
+
+def near(name: str, known: Iterable[str], cutoff: float = 0.6) -> list[str]:
+    """Up to three of `known` that resemble `name`, whatever their letter case."""
+    lower = {candidate.lower(): candidate for candidate in known}
+    return [lower[match] for match in difflib.get_close_matches(name.lower(), lower, 3, cutoff)]
+
+
+def hint(name: str, known: Iterable[str]) -> str:
+    """A sentence that suggests near names, with a space before it, or nothing."""
+    matches = near(name, known)
+    return f" Did you mean {' or '.join(matches)}?" if matches else ""

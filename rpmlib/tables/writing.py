@@ -1,0 +1,104 @@
+"""Write rows as CSV, TSV, xlsx or JSON, one at a time. Text never becomes a formula."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import itertools
+import json
+import math
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, BinaryIO, Protocol
+
+from rpmlib.files import replacing
+
+Rows = Iterable[Sequence[Any]]
+
+FORMATS = (".csv", ".tsv", ".xlsx", ".json")
+_SIGNED_QUANTITY = re.compile(r"[+-]([\d.,]+([eE][+-]?\d+)?[ °%a-zA-Z]*)?")
+
+
+def _inert(value: object) -> object:
+    """An apostrophe keeps a spreadsheet from evaluating text. "-5 °C" needs none."""
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return value if _SIGNED_QUANTITY.fullmatch(value.strip()) else "'" + value
+    return value
+
+
+class Text(Protocol):
+    """Anything that text can be written to."""
+
+    def write(self, text: str, /) -> object: ...
+
+
+def write_delimited(file: Text, header: Sequence[str], rows: Rows, delimiter: str = ",") -> None:
+    """With decimal points. None is an empty cell."""
+    line = io.StringIO()
+    writer = csv.writer(line, delimiter=delimiter)  # CRLF, so that a cell with either is quoted
+    for row in itertools.chain([header], rows):
+        line.seek(0)
+        line.truncate()
+        writer.writerow(map(_inert, row))
+        file.write(line.getvalue().removesuffix("\r\n") + "\n")
+
+
+def json_object(header: Sequence[str], row: Sequence[Any], indent: int | None = None) -> str:
+    """One row as strict JSON, which has no infinity."""
+    values = (None if isinstance(v, float) and not math.isfinite(v) else v for v in row)
+    return json.dumps(dict(zip(header, values, strict=True)), indent=indent)
+
+
+def write_json(file: Text, header: Sequence[str], rows: Rows) -> None:
+    """An array with one object a line. A repeated name is numbered, so that no cell is lost."""
+    names = [f"{n} ({i + 1})" if n in header[:i] else n for i, n in enumerate(header)]
+    file.write("[")
+    for number, row in enumerate(rows):
+        file.write((",\n" if number else "\n") + json_object(names, row))
+    file.write("\n]\n")
+
+
+def _write_xlsx(file: BinaryIO, header: Sequence[str], rows: Rows) -> None:
+    import openpyxl
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet("results")
+    sheet.freeze_panes = "A2"
+
+    def cell(value: object) -> object:
+        if not isinstance(value, str) or not value:
+            return None if value == "" else value
+        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
+        text.data_type = "s"
+        return text
+
+    try:
+        sheet.append([cell(name) for name in header])
+        for row in rows:
+            sheet.append([cell(value) for value in row])
+    finally:
+        book.save(file)  # also on a failure, because saving removes openpyxl's temporary file
+
+
+def check_format(path: Path) -> str:
+    """The extension of `path`, if it is one that can be written."""
+    if (suffix := path.suffix.lower()) not in FORMATS or path.is_dir():
+        raise ValueError(f"cannot write {path}: name a file that ends in {', '.join(FORMATS)}")
+    return suffix
+
+
+def write_table(path: Path, header: Sequence[str], rows: Rows, *, marked: bool = False) -> None:
+    """Replace `path` atomically, in the format of its extension. `marked` adds a CSV's BOM."""
+    suffix = check_format(path)
+    with replacing(path) as file:
+        text = codecs.getwriter("utf-8")(file, "backslashreplace")
+        if suffix == ".xlsx":
+            _write_xlsx(file, header, rows)
+        elif suffix == ".json":
+            write_json(text, header, rows)
+        else:
+            file.write(codecs.BOM_UTF8 if marked else b"")
+            write_delimited(text, header, rows, "\t" if suffix == ".tsv" else ",")

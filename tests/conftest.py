@@ -1,0 +1,133 @@
+import subprocess
+import sys
+import time
+from types import SimpleNamespace
+
+import psutil
+import pytest
+
+NOTEBOOK = """\
+# %% tags=["parameters"]
+n = 1
+x = 0.5
+label = "none"
+flag = False
+sizes = [1.0, 2.0]
+meeting = ""
+
+# %%
+import json, os, time
+from pathlib import Path
+
+def record(**values):  # what rpmlib.record does, without the time that importing SciPy takes
+    with open(os.environ["RPMLIB_RECORD_FILE"], "a") as file:
+        print(json.dumps(values), file=file)
+
+# A run signs in with its process number, and waits as long as the test holds it.
+if meeting:
+    with Path(meeting, f"started-{n}").open("a") as file:
+        print(os.getpid(), file=file)
+    while Path(meeting, f"hold-{n}").exists():
+        time.sleep(0.05)
+record(square=n * n)
+
+# %%
+"""
+
+
+def wait_until(condition, seconds=90):
+    """The limit only keeps a broken test from hanging."""
+    end = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < end, "it never happened"
+        time.sleep(0.05)
+    return result
+
+
+def alive(pid):
+    try:
+        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+class Meeting:
+    """The folder through which a test watches runs start, and holds them up."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        folder.mkdir()
+
+    def hold(self, *runs):
+        for n in runs:
+            (self.folder / f"hold-{n}").touch()
+
+    def release(self):
+        for path in self.folder.glob("hold-*"):
+            path.unlink()
+
+    def kernels(self, n):
+        path = self.folder / f"started-{n}"
+        return list(map(int, path.read_text().split())) if path.exists() else []
+
+    def wait_for(self, n):
+        return wait_until(lambda: self.kernels(n))[-1]
+
+
+@pytest.fixture
+def meeting(tmp_path):
+    meeting = Meeting(tmp_path / "meeting")
+    yield meeting
+    meeting.release()
+
+
+@pytest.fixture
+def notebook(tmp_path):
+    """Writes a small notebook that ends with the given code."""
+
+    def write(last="pass"):
+        path = tmp_path / "mine.py"
+        path.write_text(NOTEBOOK + last + "\n", encoding="utf-8")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def start():
+    """Starts `python -m ...` in its own process group, and kills what is left at the end."""
+    started = []
+
+    def run(*arguments, **options):
+        command = [sys.executable, "-m", *map(str, arguments)]
+        started.append(subprocess.Popen(command, start_new_session=True, **options))
+        return started[-1]
+
+    yield run
+    for process in started:
+        process.kill()
+        process.communicate()
+
+
+@pytest.fixture
+def cluster(start, tmp_path):
+    """A real Dask scheduler and two workers on loopback, each in a folder of its own."""
+    distributed = pytest.importorskip("distributed")
+    local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+    contact = tmp_path / "scheduler.json"
+    quiet = {"stderr": subprocess.DEVNULL}
+    scheduler = start(
+        "distributed.cli.dask_scheduler", *local, "--port", 0, "--scheduler-file", contact, **quiet
+    )
+    workers = []
+    for name in "ab":
+        (tmp_path / name).mkdir()
+        flags = ("--scheduler-file", contact, "--nthreads", 1, "--no-nanny")
+        workers.append(
+            start("distributed.cli.dask_worker", *local, *flags, cwd=tmp_path / name, **quiet)
+        )
+    with distributed.Client(scheduler_file=str(contact), timeout=90) as client:
+        client.wait_for_workers(2, timeout=90)
+        yield SimpleNamespace(
+            address=client.scheduler.address, client=client, scheduler=scheduler, workers=workers
+        )

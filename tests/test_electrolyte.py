@@ -1,0 +1,220 @@
+"""One salt in laboratory units, from Python and from the command line."""
+
+import json
+import math
+import subprocess
+import sys
+
+import numpy as np
+import pint
+import pytest
+
+import rpmlib
+from rpmlib import Electrolyte, published
+from rpmlib.cli import main
+from rpmlib.lab import answer, units
+
+THF = ["--concentration", "5 mM", "--solvent", "THF", "--temperature", "25 degC"]
+THF += ["--diameter", "0.6 nm"]
+
+
+def aqueous(concentration="1 M", **changes):
+    values = {"temperature": "25 degC", "diameter": "0.4 nm", "solvent": "water"} | changes
+    return Electrolyte(concentration, **values)
+
+
+def test_the_debye_length_of_molar_salt_water():
+    # The textbook rule 0.304 nm/√c, as in Israelachvili, Intermolecular and Surface Forces.
+    assert aqueous().debye_length_nm == pytest.approx(0.304, abs=5e-4)
+
+
+@pytest.mark.parametrize("row", published.load("paper-table2"))
+def test_table_2s_molarity_and_debye_length_give_its_density(row):
+    # The paper's T* = 0.06 with σ = 0.3 nm means l_B = 5 nm.
+    epsilon = aqueous(solvent=None, permittivity=1).bjerrum_length_nm / 5
+    salt = aqueous(f"{row['molarity']} M", diameter="3 Å", solvent=None, permittivity=epsilon)
+    assert salt.t_star == pytest.approx(0.06)
+    assert salt.rho_star == pytest.approx(row["rho_star"], abs=5e-7)
+    assert salt.debye_length_nm == pytest.approx(row["debye_length_nm"], abs=5e-4)
+    x = salt.solve().free_fraction_wertheim
+    assert x == pytest.approx(row["free_fraction_pairs"], rel=0.02)  # the gap of chapter 8
+
+
+@pytest.mark.parametrize("valence", [2, "2", "2:2", "2-2", "02:02:00", (2, 2), 2.0])
+def test_a_divalent_salt_has_four_times_the_coupling(valence):
+    one, two = aqueous(), aqueous(valence=valence)
+    assert one.t_star / two.t_star == pytest.approx(4) and one.rho_star == two.rho_star
+    assert one.debye_length_nm / two.debye_length_nm == pytest.approx(2)
+
+
+@pytest.mark.parametrize("row", published.load("fuoss-kraus-1933")[:-1])
+def test_the_association_constant_is_in_litres_per_mole(row):
+    # Fuoss and Kraus derived each diameter from its K, by Bjerrum's integral.
+    changes = {"solvent": None, "permittivity": row["permittivity"]}
+    salt = aqueous("1 uM", diameter=f"{row['diameter_angstrom']} A", **changes)
+    product = salt.solve().association_constant_l_per_mol * row["dissociation_constant_molar"]
+    assert abs(math.log10(product)) < 0.08
+
+
+def test_salt_water_gets_hnc_and_a_reason_from_wertheim():
+    result = aqueous("1 uM").solve()
+    assert result.free_fraction_wertheim is None and "Wertheim: no solution" in result.notes
+    assert result.status == "partial: no answer from Wertheim" and result.free_fraction_dhbj == 1
+    # The Debye-Hückel limiting laws, with A = 0.510 for water at 25 °C.
+    assert math.log10(result.activity_coefficient_hnc) == pytest.approx(-0.510e-3, rel=5e-3)
+    assert result.osmotic_coefficient_hnc - 1 == pytest.approx(-0.510e-3 * 2.303 / 3, rel=5e-3)
+    assert result.decay_length_hnc_nm == pytest.approx(result.debye_length_nm, rel=2e-3)
+
+
+def test_wertheims_constant_obeys_mass_action_in_laboratory_units():
+    result = aqueous("2 mM", valence=2).solve()
+    x, constant = result.free_fraction_wertheim, result.association_constant_wertheim_l_per_mol
+    assert result.status == "ok" and (1 - x) / (x * x * 0.002) == pytest.approx(constant)
+    assert result.screening_length_wertheim_nm == pytest.approx(result.debye_length_nm / x**0.5)
+
+
+@pytest.mark.parametrize(
+    ("kind", "value", "texts"),
+    [
+        (units.CONCENTRATION, 0.005, "5 mM|5mM|0,005 M|5e3 µM|5×10⁻³ mol/L|5 mol m-3|5 MMOL/L"),
+        (units.CONCENTRATION, 0.005, "5 mmol dm⁻³|.005 mol·L^-1|5 000 uM|5 millimolar|5 umol/mL"),
+        (units.TEMPERATURE, 298.15, "25 degC|25°C|25 ℃|25 C|25 ºc|298.15 k|77 °F|25 deg C"),
+        (units.TEMPERATURE, 253.15, "-20 °C|−20 celsius"),
+        (units.DIAMETER, 0.6, "0.6 nm|6 Å|6 \u212b|6 A|6 Angstrom|600 pm|6e-10 m|0.6 NM|６ å"),
+    ],
+)
+def test_units_as_people_write_them(kind, value, texts):
+    for text in texts.split("|"):
+        assert units.magnitude(text, kind) == pytest.approx(value, rel=1e-12), text
+
+
+def test_quantities_from_the_users_own_registry():
+    q = pint.UnitRegistry().Quantity
+    salt = aqueous(q(1000, "mmol/L"), temperature=q(25, "degC"), diameter=q(4, "angstrom"))
+    assert salt.as_dict() == pytest.approx(aqueous().as_dict())
+    with pytest.raises(ValueError, match="molality"):
+        aqueous(q(1, "mol/kg"))
+    with pytest.raises(ValueError, match="not a temperature"):
+        aqueous(temperature=q(25, "delta_degC"))
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"concentration": 5}, "needs a unit, as in '5 mM'"),
+        ({"temperature": "25"}, "needs a unit, as in '25 degC'"),
+        ({"concentration": "0.1 m"}, "is a molality"),
+        ({"concentration": "0.1 mol kg-1"}, "is a molality"),
+        ({"concentration": "5 mm"}, "ambiguous"),
+        ({"concentration": "5 MM"}, "ambiguous"),
+        ({"concentration": "1,000 mM"}, "ambiguous"),
+        ({"concentration": "5 g/L"}, "not a unit of concentration"),
+        ({"concentration": "5 mol L"}, "not a unit of concentration"),
+        ({"concentration": "10³ mM"}, "not a unit"),
+        ({"concentration": "5-10 mM"}, "not a unit"),
+        ({"concentration": "0 M"}, "must be positive"),
+        ({"temperature": "-300 degC"}, "must be positive"),
+        ({"diameter": "4 nm"}, "packing fraction of 40"),
+        ({"valence": "2:1"}, "asymmetric"),
+        ({"valence": 1.5}, "whole number"),
+        ({"solvent": "acetonitril3"}, "Did you mean Acetonitrile"),
+        ({"solvent": "C2H6O"}, "unknown solvent"),
+        ({"solvent": "DME"}, "ambiguous"),
+        ({"solvent": None}, "either a solvent or a permittivity"),
+        ({"permittivity": 78}, "either a solvent or a permittivity"),
+        ({"solvent": None, "permittivity": 7e-10}, "1 or more"),
+    ],
+)
+def test_refusals_name_the_cause(changes, message):
+    with pytest.raises(ValueError) as error:
+        aqueous(**changes)
+    assert message in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("name", "listed"),
+    [
+        ("h2o", "Water"),
+        ("7732-18-5", "Water"),
+        (" MeCN", "Acetonitrile"),
+        ("dioxane", "1,4-Dioxane"),
+        ("PC", "Propylene carbonate"),
+        ("isopropanol", "2-Propanol"),
+    ],
+)
+def test_the_solvent_that_was_used_is_named(name, listed):
+    assert aqueous(solvent=name).permittivity_source.startswith(f"{listed}, CAS")
+
+
+def test_a_temperature_outside_the_data_is_a_warning():
+    with pytest.warns(rpmlib.PermittivityWarning, match="273 to 372 K"):
+        salt = aqueous(temperature="120 degC")
+    assert "extrapolated" in salt.solve().notes and not aqueous().warning
+
+
+@pytest.mark.parametrize(
+    ("state", "phase"),
+    [
+        ((0.079, 0.051), "one phase: above"),
+        ((0.079, 0.05), "two phases"),
+        # The paper's Table I puts the vapor boundary at (0.00421, 0.0454).
+        ((0.0039, 0.0454), "one phase: dilute"),
+        ((0.0045, 0.0454), "two phases"),
+        ((0.4, 0.0454), "one phase: dense"),
+        ((0.05, 0.01), "two phases"),
+        ((1e-6, 0.03), "unknown"),
+    ],
+)
+def test_the_place_on_the_phase_diagram(state, phase):
+    assert rpmlib.evaluate(*state).phase.startswith(phase)
+
+
+@pytest.mark.parametrize("state", [(1e-13, 0.1), (1.2, 0.5), (1e-3, 0.01), (1e-3, 1e3)])
+def test_a_state_beyond_the_solvers_range_still_gets_an_answer(state):
+    result = rpmlib.evaluate(*state)
+    assert "outside the supported range" in result.notes and result.debye_length_sigma > 0
+    assert result.free_fraction_dhbj is not None
+
+
+def test_the_short_cut_refuses_only_what_hnc_refuses():
+    for rho in np.geomspace(1.3e-10, 0.0099, 17):
+        warmest = max(t for t in np.arange(0.02, 0.15, 5e-4) if answer._under_the_dome(rho, t))
+        with pytest.raises(rpmlib.NoSolutionError):
+            rpmlib.solve_hnc(rho, warmest)
+
+
+def test_the_command_prints_a_report_or_json(capsys):
+    assert main(["calc", *THF, "--alpha", "0.1", "--json"]) == 0
+    printed = capsys.readouterr()
+    result = json.loads(printed.out)
+    assert "outside the permittivity data" in printed.err
+    state = rpmlib.solve_wertheim(result["rho_star"], result["t_star"], 0.1)
+    assert result["free_fraction_wertheim"] == pytest.approx(state.free_fraction)
+    assert result["osmotic_coefficient_hnc"] is None and "HNC: no solution" in result["notes"]
+    assert main(["calc", *THF, "--alpha", "0.1"]) == 0
+    report = capsys.readouterr().out
+    assert f"{state.free_fraction:.4g}" in report and "Tetrahydrofuran" in report
+    assert main(["calc", "--rho-star", "1e-3", "--t-star", "0.045"]) == 0
+    assert "it demixes between" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([], "give a table, or a state"),
+        (THF[:6], "give --diameter"),
+        (["--rho-star", "0.1"], "give --t-star"),
+        ([*THF, "--t-star", "0.1"], "give either --rho-star"),
+        ([*THF, "--diameter", "0.6"], "as in '0.6 nm'"),
+        (["--rho-star", "2", "--t-star", "1"], "packing fraction"),
+    ],
+)
+def test_a_bad_command_shows_the_right_form(capsys, arguments, message):
+    assert main(["calc", *arguments]) == 2
+    assert message in capsys.readouterr().err
+
+
+def test_importing_the_library_loads_no_heavy_tool():
+    heavy = {"pint", "chemicals", "pandas", "matplotlib", "IPython", "nbformat", "distributed"}
+    code = f"import sys, rpmlib.cli; print({heavy} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

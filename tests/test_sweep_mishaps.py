@@ -1,0 +1,132 @@
+"""Sweeps that are really interrupted, killed, starved of disk, or robbed of a worker."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+from conftest import alive, wait_until
+
+import rpmlib
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="these tests send POSIX signals")
+
+
+def flags(source, meeting, out, runs):
+    return ["sweep", source, "-p", f"n={runs}", "-p", f"meeting={meeting.folder}", "--out", out]
+
+
+@pytest.mark.parametrize(
+    ("send", "number", "status"),
+    [("killpg", "SIGINT", 130), ("kill", "SIGKILL", -9), ("killpg", "SIGKILL", -9)],
+)
+def test_a_stopped_sweep_leaves_no_process_and_resumes(
+    notebook, meeting, start, tmp_path, send, number, status
+):
+    source, out = notebook(), tmp_path / "runs"
+    meeting.hold(2)
+    driver = start(
+        "rpmlib",
+        *flags(source, meeting, out, "1,2,3"),
+        "--jobs=1",
+        # A shell that runs the tests in the background tells its children to ignore Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    )
+    kernel = meeting.wait_for(2)
+    family = [child.pid for child in psutil.Process(driver.pid).children(recursive=True)]
+    scratch = Path(psutil.Process(kernel).parent().cwd())
+    assert kernel in family and scratch.exists()
+    with pytest.raises(ValueError, match="another sweep is running"):
+        rpmlib.sweep(source, out=out)
+
+    getattr(os, send)(driver.pid, getattr(signal, number))
+    assert driver.wait(90) == status
+    wait_until(lambda: not any(map(alive, family)) and not scratch.exists())
+    assert rpmlib.load_sweep(out).status.tolist() == ["ok", "not run", "not run"]
+
+    meeting.release()
+    assert start("rpmlib", *flags(source, meeting, out, "1,2,3")).wait(90) == 0
+    assert [len(meeting.kernels(n)) for n in (1, 2, 3)] == [1, 2, 1]
+    assert rpmlib.load_sweep(out).square.tolist() == [1, 4, 9]
+    assert not list(out.rglob("*.kept-*"))
+
+
+def test_a_full_disk_stops_the_sweep_and_keeps_what_was_finished(notebook, meeting, tmp_path):
+    """The disk is a 1 MB file system, which exists only within a private mount namespace."""
+    disk, out = tmp_path / "disk", tmp_path / "copy"
+    disk.mkdir()
+    private = ["unshare", "-rm", "sh", "-c"]
+    mount = "mount -t tmpfs -o size=1m none disk"
+    if not shutil.which("unshare") or subprocess.call([*private, mount], cwd=tmp_path):
+        pytest.skip("this system cannot make a small private disk")
+    source = notebook("Path('data').write_bytes(bytes(600_000))")
+    script = f'{mount} && "$@"; status=$?; cp -r disk copy; exit $status'
+    command = [sys.executable, "-m", "rpmlib", *flags(source, meeting, disk, "1,2,3"), "--jobs=1"]
+    result = subprocess.run(
+        [*private, script, "sh", *command], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert result.returncode == 2 and "the disk is full" in result.stderr
+    assert rpmlib.load_sweep(out).status.tolist() == ["ok", "not run", "not run"]
+    assert not list(out.rglob("*.tmp")) and not alive(meeting.kernels(2)[0])
+    summary = rpmlib.sweep(source, {"n": [1, 2, 3], "meeting": str(meeting.folder)}, out=out)
+    assert (summary.ok, summary.reused) == (3, 1)
+
+
+def test_a_cluster_finishes_the_sweep_when_a_worker_is_killed(
+    cluster, notebook, meeting, start, tmp_path
+):
+    (tmp_path / "input.txt").write_text("sent")
+    source, out = notebook("record(text=Path('input.txt').read_text())"), tmp_path / "runs"
+    meeting.hold(2)
+    extra = ("--scheduler", cluster.address, "--include", tmp_path / "input.txt")
+    driver = start("rpmlib", *flags(source, meeting, out, "1,2,3,4"), *extra)
+    kernel = meeting.wait_for(2)
+    source.unlink()  # the workers must need none of the driver's files
+    (tmp_path / "input.txt").unlink()
+    ancestors = [parent.pid for parent in psutil.Process(kernel).parents()]
+    (victim,) = (worker for worker in cluster.workers if worker.pid in ancestors)
+    victim.kill()
+    wait_until(lambda: not alive(kernel))
+    meeting.release()
+    assert driver.wait(90) == 0
+    frame = rpmlib.load_sweep(out)
+    assert frame.square.tolist() == [1, 4, 9, 16] and set(frame.text) == {"sent"}
+    assert len(meeting.kernels(2)) == 2 and all((out / path).exists() for path in frame.path)
+
+
+def test_a_cluster_drops_the_runs_of_a_dead_driver_and_a_driver_notices_a_dead_scheduler(
+    cluster, notebook, meeting, start, tmp_path
+):
+    source, out = notebook(), tmp_path / "runs"
+    meeting.hold(1, 2)
+    driver = start("rpmlib", *flags(source, meeting, out, 1), "--scheduler", cluster.address)
+    kernel = meeting.wait_for(1)
+    driver.kill()
+    wait_until(lambda: not alive(kernel))
+
+    command = (*flags(source, meeting, out, 2), "--scheduler", cluster.address)
+    driver = start("rpmlib", *command, stderr=subprocess.PIPE, text=True)
+    meeting.wait_for(2)
+    cluster.client.close()
+    cluster.scheduler.kill()
+    assert "lost the Dask scheduler" in driver.communicate(timeout=90)[1]
+    assert driver.returncode == 2
+
+
+def test_a_cluster_answers_a_table_but_not_with_another_library(cluster, tmp_path):
+    table = tmp_path / "states.csv"
+    table.write_text("rho*,T*\n" + "".join(f"0.0{n},0.6\n" for n in range(1, 10)))
+    rpmlib.calc_table(table, tmp_path / "here.csv", jobs=1)
+    rpmlib.calc_table(table, tmp_path / "there.csv", scheduler=cluster.address)
+    assert (tmp_path / "there.csv").read_text() == (tmp_path / "here.csv").read_text()
+
+    cluster.client.run(
+        exec, "from rpmlib.execution import pools; pools.library_identity()['sha256'] = ''", {}
+    )
+    with pytest.raises(OSError, match="install the same rpmlib"):
+        rpmlib.calc_table(table, tmp_path / "mixed.csv", scheduler=cluster.address)
+    assert not (tmp_path / "mixed.csv").exists()
