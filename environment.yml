@@ -29,7 +29,6 @@ dependencies:
   - tqdm>=4.66
   - traitlets>=5.14
   - distributed>=2024.8
-  - hatchling>=1.26
   - hypothesis>=6.100
   - mpmath>=1.3
   - mypy>=1.11

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import resource
 import statistics
 import subprocess
 import sys
@@ -14,6 +13,7 @@ from collections.abc import Callable
 from functools import partial
 
 import peer
+from memory import peak_megabytes
 
 import rpmlib
 
@@ -53,8 +53,7 @@ def run_here(name: str, peer_folder: str | None) -> None:
     start = time.perf_counter()
     z = job()
     seconds = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(json.dumps([seconds, peak / (1e6 if sys.platform == "darwin" else 1e3), z]))
+    print(json.dumps([seconds, peak_megabytes(), z]))
 
 
 def measure(name: str, repeats: int, *flags: str) -> list[float]:

@@ -44,7 +44,7 @@ report.use_style()
 #
 # The **restricted primitive model** (RPM) keeps only what is needed. Ions are hard spheres of one
 # diameter $\sigma$. Half carry the charge $+q$ and half $-q$. The solvent is a continuum of
-# relative permittivity $\epsilon$. With $\beta = 1/k_\mathrm{B}T$, two ions a distance
+# relative permittivity $\epsilon$. With $\beta = 1/k_\mathrm{B}T$, ions $i$ and $j$ a distance
 # $r > \sigma$ apart have the energy
 #
 # $$\beta\phi_{ij}(r) = \pm\frac{l_\mathrm{B}}{r}, \qquad
@@ -83,7 +83,7 @@ report.Table(
 # Monte Carlo simulations find that a cold RPM separates into a vapor and a liquid. In a real
 # solution these are the salt-poor and the salt-rich phase. The paper describes the simulated
 # boundary by a fit in $t = 1 - T^*/T^*_c$, where $T^*_c$ is the critical temperature:
-# $\sqrt{\rho^*} = a + bt \pm ct^{0.326}$.
+# $\sqrt{\rho^*} = a + bt \pm ct^{0.326}$, with constants $a$, $b$ and $c$.
 
 # %%
 (simulation,) = published.load("monte-carlo-boundary")
@@ -146,6 +146,9 @@ plt.show()
 # | [8. Underscreening](08_underscreening.ipynb) | Do only free ions screen? | Table II |
 # | [9. Numerics](09_numerics.ipynb) | How accurate is all this? | App. A |
 # | [10. The scorecard](10_scorecard.ipynb) | Which claims hold? | throughout |
+# | [11. A sweep](11_sweeps.ipynb) | How do I explore many states? | |
+# | [12. Against experiment](12_experiment.ipynb) | Does the model fit real salts? | |
+# | [13. Your electrolyte](13_your_electrolyte.ipynb) | What about my salt and solvent? | |
 #
 # Each chapter runs by itself. For the shortest way to the new theory, read 4 and 5. Where our
 # results differ from the printed ones, in chapters 5 to 8, we show both.

@@ -82,7 +82,8 @@ print(f"K/σ³ at T* = {t_star:g} is {rpmlib.bjerrum_constant(t_star):.3g}")
 # \ln\gamma_\pm^\mathrm{MSA} = -\beta^*\,\frac{1 + y - \sqrt{1 + 2y}}{y}.$$
 #
 # Since $y$ depends on $x$, Eq. 4 must now be solved numerically. The results are called **DHBj**
-# (Eq. 10) and **MSABj**.
+# (Eq. 10) and **MSABj**. In the cold there can be three roots, and we take the one with the lowest
+# free energy.
 
 # %%
 rpmlib.solve_dhbj(1e-3, t_star)

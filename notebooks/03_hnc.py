@@ -50,7 +50,8 @@ report.use_style()
 # + \sum_k \rho_k \int c_{ik}(|\mathbf r - \mathbf r'|)\,h_{kj}(r')\,\mathrm d^3r'.$$
 #
 # Two unknown functions need a second relation, a **closure**. With $\gamma = h - c$ for the
-# indirect part, the exact one is $g = \exp(-\beta\phi + \gamma + b)$, where the bridge function
+# indirect part (no relation of the activity coefficient $\gamma_\pm$),
+# the exact one is $g = \exp(-\beta\phi + \gamma + b)$, where the bridge function
 # $b$ is an infinite sum of many-body integrals. The **hypernetted-chain** (HNC) closure drops it:
 #
 # $$g_{ij}(r) = \exp[-\beta\phi_{ij}(r) + \gamma_{ij}(r)].$$
@@ -60,8 +61,8 @@ report.use_style()
 #
 # In the RPM, exchanging the signs of all charges changes nothing, so $h_{++} = h_{--}$. Take half
 # the sum and half the difference, $h_{N,Z} = \frac12(h_{++} \pm h_{+-})$, and likewise for $c$.
-# A Fourier transform turns the convolution into a product, and OZ falls apart into one scalar
-# equation for the number density ($N$) and one for the charge ($Z$):
+# A Fourier transform, marked by a hat, turns the convolution into a product, and OZ falls apart
+# into one scalar equation for the number density ($N$) and one for the charge ($Z$):
 #
 # $$\hat h = \frac{\hat c}{1 - \rho\hat c}, \qquad S(k) = 1 + \rho\hat h = \frac1{1 - \rho\hat c}.$$
 #
@@ -71,7 +72,7 @@ report.use_style()
 state = rpmlib.solve_hnc(rho_star, t_star)
 print(f"rho* = {state.rho_star:g}, T* = {state.t_star:g}")
 print(f"contact values: like {state.contact_like:.3f}, unlike {state.contact_unlike:.3f}")
-print(f"energy per ion {state.energy:.3f} kT, Z = {state.compressibility_factor:.3f}")
+print(f"energy per ion {state.energy:.3f} kT, βp/ρ = {state.compressibility_factor:.3f}")
 
 # %%
 r, k = np.linspace(1, 4, 200), np.linspace(0.01, 15, 200)
@@ -103,15 +104,15 @@ plt.show()
 # No finite grid holds a $1/r$ tail, but we know this one exactly. Define a smooth function with
 # the same tail, whose transform is known too:
 #
-# $$\beta\phi^\mathrm{L}(r) = \pm l_\mathrm{B}\frac{\operatorname{erf}(ar)}{r}, \qquad
-# \beta\hat\phi^\mathrm{L}(k) = \pm\frac{4\pi l_\mathrm{B}}{k^2}\,e^{-k^2/4a^2}.$$
+# $$\beta\phi^\mathrm{L}(r) = \pm l_\mathrm{B}\frac{\operatorname{erf}(\xi r)}{r}, \qquad
+# \beta\hat\phi^\mathrm{L}(k) = \pm\frac{4\pi l_\mathrm{B}}{k^2}\,e^{-k^2/4\xi^2}.$$
 #
 # Then $c^\mathrm{S} = c + \beta\phi^\mathrm{L}$, $\gamma^\mathrm{S} = \gamma -
 # \beta\phi^\mathrm{L}$ and $\phi^\mathrm{S} = \phi - \phi^\mathrm{L}$ all decay fast. The tails
 # cancel in the closure, $g = \exp(-\beta\phi^\mathrm{S} + \gamma^\mathrm{S})$, and OZ gets
 # $\hat c = \hat c^\mathrm{S} - \beta\hat\phi^\mathrm{L}$ with the awkward part in closed form.
-# This is bookkeeping: no result depends on $a$. Chapter 4 uses an error function again, but
-# there it changes the fluid.
+# This is bookkeeping: no result depends on the constant $\xi$. Chapter 4 uses an error function
+# again, but there it changes the fluid.
 #
 # The other difficulty is the jump in $g$ at contact. The paper meets it with a uniform grid of up
 # to $2^{19}$ points. `rpmlib` cuts $r$ and $k$ into panels, with a boundary at $r = \sigma$, and
@@ -122,7 +123,8 @@ plt.show()
 #
 # ## Is HNC right? Fig. 12
 #
-# Averaging the potential gives the energy per ion, and averaging the force gives the pressure.
+# Averaging the potential gives the energy $u_N$, where the paper's subscript means "per ion".
+# Averaging the force gives the pressure $p$, which we quote as the compressibility factor $Z$.
 # For a $1/r$ potential the two integrals are the same up to a factor, and collisions add a
 # contact term:
 #
@@ -163,7 +165,7 @@ report.save_figure(fig, "fig12_hnc_benchmark", figure_dir)
 plt.show()
 
 # %% [markdown]
-# **Fig. 12.** HNC (lines) against simulation (points, with error bars smaller than the symbols).
+# **Figure 12.** HNC (lines) against simulation (points, with error bars smaller than the symbols).
 # Attraction first pulls $Z$ below its ideal value of 1, and then the hard cores push it up.
 # Nothing has been fitted. Here are the numbers at the simulated states themselves.
 
@@ -189,16 +191,15 @@ report.Table(
 #
 # ### 1. The identity of Eq. A1
 #
-# Unusually for a closure, HNC gives the chemical potential and the free energy from a single
-# solution, with no integration from a known state. With sums over the two channels,
+# Unusually for a closure, HNC gives the chemical potential $\mu$ and the free energy $a_N$ from a
+# single solution, with no integration from a known state. With sums over the two channels,
 #
 # $$\beta\mu^\mathrm{ex} = \rho\int\Big[\tfrac12\sum h\gamma - c_N\Big]\mathrm d^3r,$$
 #
 # $$\beta a_N^\mathrm{ex} = \frac\rho2\int\Big[\tfrac12\sum h^2 - c_N\Big]\mathrm d^3r
 # + \frac1{2\rho}\int\sum\big[\ln(1 - \rho\hat c) + \rho\hat c\big]\frac{\mathrm d^3k}{(2\pi)^3}.$$
 #
-# (The subscript on $a_N$ and $u_N$ is the paper's, and means "per ion".) Thermodynamics ties
-# these to the pressure:
+# Here "ex" marks the excess over an ideal gas. Thermodynamics ties the totals to the pressure:
 #
 # $$\rho a_N - \sum_i\rho_i\mu_i + p = 0, \quad\text{that is,}\quad
 # \beta a_N - \beta\mu + Z = 0. \tag{A1}$$
@@ -298,8 +299,8 @@ else:
     print(f"HNC does have a solution here, with Z = {vapor.compressibility_factor:.3f}")
 
 # %% [markdown]
-# A better iteration would not help. As the fluid is cooled, the physical solution meets a second
-# one at a **fold**, and beyond it both are complex, like the roots of a quadratic whose
+# A better iteration would not help. Beyond the fold of chapter 1, the two solutions
+# that meet there are both complex, like the roots of a quadratic whose
 # discriminant has changed sign. Continuation follows the branch round the fold, which is how the
 # solver can tell a missing solution from a failure to converge. The folds trace the dashed line of
 # Fig. 1. That line belongs to the approximation: it is neither a phase boundary nor a spinodal.
@@ -309,9 +310,9 @@ else:
 #
 # ## Things to try
 #
-# - Set `t_star = 0.05` to examine the liquid of Chapter 7. What happens to the gap between the
-#   two compressibilities?
-# - Raise `vapor_t_star` past the fold that the error names. Then approach the fold from above and
-#   watch `vapor.compressibility`. Does it diverge, as it would at a spinodal?
-# - Add `rpmlib.solve_oz(rho, benchmark_t_star, closure="msa")` to Fig. 12. The mean spherical
-#   approximation sets $c = -\beta\phi$ outside the core. Which quantity suffers more?
+# 1. Set `t_star = 0.05` to examine the liquid of chapter 7. What happens to the gap between the
+#    two compressibilities?
+# 2. Raise `vapor_t_star` past the fold that the error names. Then approach the fold from above and
+#    watch `vapor.compressibility`. Does it diverge, as it would at a spinodal?
+# 3. Add `rpmlib.solve_oz(rho, benchmark_t_star, closure="msa")` to Fig. 12. The mean spherical
+#    approximation sets $c = -\beta\phi$ outside the core. Which quantity suffers more?

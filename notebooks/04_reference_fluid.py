@@ -12,7 +12,7 @@
 # # 4. The reference fluid
 #
 # HNC describes screening well, but has no solution in the cold vapor, where unlike ions bind
-# tightly (Chapter 3). Wertheim's association theory describes binding well, but only for a
+# tightly (chapter 3). Wertheim's association theory describes binding well, but only for a
 # short-ranged attraction. Can we divide the Coulomb potential so that each theory gets the part
 # that it can handle?
 
@@ -110,10 +110,10 @@ report.save_figure(fig, "fig02_strategy", figure_dir)
 plt.show()
 
 # %% [markdown]
-# **Fig. 2.** The strategy. This chapter takes steps 1 and 2. Chapters 5 and 6 put the well back as
-# a bond between ions (3) and add the two free energies, at a $\kappa$ where their sum is
-# stationary (4). Chapter 7 finds where the vapor condenses (5) and compares that with
-# simulation (6).
+# **Figure 2.** The strategy. This chapter takes steps 1 and 2. Chapters 5 and 6 put the well back
+# as a bond between ions, whose association constant $\Delta_1$ sets the free fraction $x$ (3), and
+# add the two free energies, at a $\kappa$ where their sum is stationary (4). Chapter 7 finds where
+# the vapor condenses (5) and compares that with simulation (6).
 #
 # ## How much attraction is left?
 #
@@ -182,7 +182,7 @@ report.save_figure(fig, "fig03_reference_fluid", figure_dir)
 plt.show()
 
 # %% [markdown]
-# **Fig. 3.** (a) The reference potential between unlike ions; the hard core is shaded. All the
+# **Figure 3.** (a) The reference potential between unlike ions; the hard core is shaded. All the
 # curves join the Coulomb law at large $r$, so distant ions screen one another as they do in the
 # RPM. (b) The pair distribution from HNC. Lowering $\kappa$ flattens the peak at contact, which
 # is where ion pairs would be. The inset is the true RPM, as a liquid at the same temperature.
@@ -223,7 +223,7 @@ else:
 try:
     print(f"Chapter 5 will choose kappa = {rpmlib.solve_wertheim(rho_star, t_star).kappa:.2f}")
 except rpmlib.NoStationaryPointError:
-    print("The rule of Chapter 5 picks no kappa at this state")
+    print("The rule of chapter 5 picks no kappa at this state")
 
 # %% [markdown]
 # There is a price at the other end too. A small $\kappa$ makes the remainder long-ranged, so that
@@ -233,7 +233,7 @@ except rpmlib.NoStationaryPointError:
 #
 # ## Things to try
 #
-# - Add values from 0.5 to 0.55 to `kappas`. How high does the peak get before HNC fails?
-# - Set `t_star = 0.0625`. Does the range of usable $\kappa$ widen?
-# - Plot `fluids[kappa].g(r).like`. Only the attraction was weakened, so the reference fluid is on
-#   balance repulsive. Can you see that in its `compressibility_factor`?
+# 1. Add values from 0.5 to 0.55 to `kappas`. How high does the peak get before HNC fails?
+# 2. Set `t_star = 0.0625`. Does the range of usable $\kappa$ widen?
+# 3. Plot `fluids[kappa].g(r).like`. Only the attraction was weakened, so the reference fluid is on
+#    balance repulsive. Can you see that in its `compressibility_factor`?

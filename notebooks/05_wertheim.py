@@ -49,13 +49,14 @@ report.use_style()
 #
 # The bracket vanishes at large $r$, so unlike Bjerrum's integral this one converges by itself.
 # And $g^\mathrm{ref}$ knows about screening, so $\Delta_1$ replaces $K\gamma_\pm^2$ as a whole.
-# Mass action, $\rho_2 = \Delta_1\rho_1^+\rho_1^-$, gives the free fraction $x$:
+# With $\rho_1^\pm$ for the densities of free cations and anions, mass action reads
+# $\rho_2 = \Delta_1\rho_1^+\rho_1^-$, and gives the free fraction $x$:
 #
 # $$1 = x + \tfrac12\Delta_1\rho x^2, \qquad x = \frac{2}{1 + \sqrt{1 + 2\Delta_1\rho}}.
 # \tag{17, 18}$$
 #
-# The bonds add to the reference fluid's free energy per ion, $a = a^\mathrm{ref} + a^\mathrm{ass}$,
-# a term that chapter 6 derives:
+# The bonds add to the reference fluid's free energy per ion, which we now write without
+# its subscript. So $a = a^\mathrm{ref} + a^\mathrm{ass}$, with a term that chapter 6 derives:
 #
 # $$\beta a^\mathrm{ass} = \ln x + \tfrac12(1 - x). \tag{20}$$
 #
@@ -137,7 +138,8 @@ except rpmlib.NoStationaryPointError as error:
 # ## Wertheim against Bjerrum
 #
 # In a dilute gas $\gamma_\pm \to 1$, so $\Delta_1$ ought to come close to $K$, although nothing
-# in its definition mentions Bjerrum's cut-off.
+# in its definition mentions Bjerrum's cut-off. The dashed curves look ahead to chapter 6, where
+# $\alpha > 0$ lets pairs stick together.
 
 # %%
 temperatures = np.linspace(0.04, 0.0625, 7)
@@ -152,9 +154,8 @@ fig, ax = plt.subplots()
 ax.semilogy(temperatures, bjerrum, "k-.", label="Bjerrum's $K$")
 for (rho, a), values in delta1.items():
     style, color = "--" if a else "-", "C1" if rho == rho_star else "C0"
-    ax.plot(
-        temperatures, values, style, color=color, label=rf"$\rho^* = {rho:g}$, $\alpha = {a:g}$"
-    )
+    label = rf"$\rho^* = 10^{{{np.log10(rho):.3g}}}$, $\alpha = {a:g}$"
+    ax.plot(temperatures, values, style, color=color, label=label)
 ax.set(xlabel="$T^*$", ylabel=r"$\Delta_1/\sigma^3$")
 ax.legend()
 report.save_figure(fig, "fig05_association_constant", figure_dir)

@@ -71,7 +71,8 @@ report.Table(
 #
 # Think of the clusters as an ideal mixture. A species of density $\rho_s$ adds
 # $\rho_s(\ln\rho_s - 1)$ to the free energy per volume, and each bond adds $-\ln\Delta$. (The
-# thermal wavelengths cancel, so we leave them out.) Subtract the same ions with no bonds:
+# thermal wavelengths cancel, so we leave them out.) Subtract the same ions with no bonds, whose
+# densities are $\rho^\pm = \rho/2$:
 #
 # $$\beta\rho a^\mathrm{ass} = \sum_\pm\big[\rho_1^\pm(\ln\rho_1^\pm - 1)
 # - \rho^\pm(\ln\rho^\pm - 1)\big]
@@ -195,8 +196,7 @@ report.Table(
 # passes a broad minimum and rises again, as screening weakens the bond. DHBj turns up too, but
 # later (in this range only on the warmest isotherm), because only its free ions screen.
 #
-# Clusters act as a sink for pairs: $x$ falls as
-# $\rho^{-1}$, to far below DHBj.
+# Clusters act as a sink for pairs: $x$ falls nearly as $\rho^{-1}$, to far below DHBj.
 #
 # ## Things to try
 #

@@ -81,7 +81,7 @@ def free_fraction(molarity, alpha):
 # ## Table II
 #
 # The simulated lengths and the columns marked "paper" are quoted. The others are computed here,
-# once with pairs only ($\alpha = 0$) and once with neutral clusters too (Chapter 6).
+# once with pairs only ($\alpha = 0$) and once with neutral clusters too (chapter 6).
 
 # %%
 quoted = published.load("paper-table2")
@@ -117,9 +117,8 @@ for name, ours in (("pairs", pairs), ("clusters", clusters)):
 # that is the grid: the paper's solver has an error of first order in its spacing, while these
 # values are converged (chapter 9).
 #
-# The cluster column uses Eq. 26 with the exponent 1 in place of the
-# misprinted ½, as derived in Chapter 6. Its agreement with the table is evidence that the paper's
-# own calculation did the same.
+# The cluster column uses Eq. 26 with the exponent 1 in place of the misprinted ½, as derived in
+# chapter 6. Its agreement with the table is evidence that the paper's own calculation did the same.
 #
 # ## Too many free ions, or too few?
 
@@ -273,7 +272,7 @@ plt.show()
 #
 # ## Things to try
 #
-# - Vary `alpha`. Can any one value match all five rows?
-# - Raise `highest_molarity` to 1, and see where each curve ends for lack of a stationary $\kappa$.
-# - Set `t_star = 0.07`. How quickly does $\lambda/\lambda_\mathrm{D}$ fall on warming?
-# - Plot `density_length` at $T^* = 0.07$. What happens to it as the edge of HNC comes near?
+# 1. Vary `alpha`. Can any one value match all five rows?
+# 2. Raise `highest_molarity` to 1, and see where each curve ends for lack of a stationary $\kappa$.
+# 3. Set `t_star = 0.07`. How quickly does $\lambda/\lambda_\mathrm{D}$ fall on warming?
+# 4. Plot `density_length` at $T^* = 0.07$. What happens to it as the edge of HNC comes near?

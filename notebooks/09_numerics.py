@@ -30,7 +30,8 @@ import numpy as np
 import rpmlib
 from rpmlib import exact, published, report
 from rpmlib.oz.solve import at_level
-from rpmlib.oz.uniform import uniform_energy, uniform_wertheim
+from rpmlib.oz.uniform import uniform_energy
+from rpmlib.wertheim.uniform import uniform_wertheim
 
 report.use_style()
 
@@ -78,7 +79,8 @@ print(f"order of the uniform grid: {np.polyfit(np.log(widths), np.log(errors), 1
 print("the coarsest panels beat the finest uniform grid:", runs["panels"][0][2] < errors[-1])
 
 # %% [markdown]
-# The uniform grid even has a head start here, since it begins from the converged answer.
+# The uniform grid even has a head start here, since it begins from the converged answer. The
+# panels' error need not fall at every step, because errors of opposite sign can cancel.
 #
 # With no exact answer to hand, the solver raises the degree until two successive grids agree. It
 # returns the finer result, and twice the difference as `error_estimate`.
@@ -101,6 +103,8 @@ ax.fill_between(hnc.rho_star, hnc.t_star, 1, color="C1", alpha=0.15, label="HNC 
 ax.fill([1e-10, *edge[0]], [0.02, *edge[1]], color="C0", alpha=0.2, label="Wertheim has one")
 ax.plot(hnc.rho_star, hnc.t_star, color="C1")
 ax.plot(*edge, ".-", color="C0")
+(simulation,) = published.load("monte-carlo-boundary")
+ax.plot(simulation["rho_critical"], simulation["t_critical"], "ko", label="critical point")
 ax.set(xscale="log", yscale="log", xlim=(1e-10, 0.5), ylim=(0.02, 1))
 ax.set(xlabel=r"$\rho^*$", ylabel="$T^*$")
 ax.legend(loc="upper left")
@@ -129,8 +133,7 @@ report.Table(rows, digits=3)
 # %% [markdown]
 # The spacing moves $x$ toward the printed values, but by only part of the gap: the size of a
 # first-order error depends on how each program treats the contact point. In Fig. 5 the length of
-# the grid matters more.
-# At $\rho^* = 10^{-6}$ the box is only about one Debye length across.
+# the grid matters more. At $\rho^* = 10^{-6}$ the box is only about one Debye length across.
 
 # %%
 rows = []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
@@ -21,6 +22,16 @@ from rpmlib.wertheim.solve import solve_wertheim
 _TEMPERATURES = (0.04, 0.042, 0.044, 0.046, 0.047, 0.048, 0.049, 0.05, 0.0505)
 
 
+def _first_rise(f: Callable[[float], float], points: Iterable[float]) -> tuple[float, float] | None:
+    """The neighbors between which `f` first turns positive, unless it starts so or never does."""
+    for before, after in pairwise(points):
+        if f(before) > 0:
+            break
+        if f(after) > 0:
+            return before, after
+    return None
+
+
 def monte_carlo_crossing(alpha: float) -> StatePoint:
     """Where the vapor boundary at this α crosses the Monte Carlo boundary: a row of Table I."""
 
@@ -29,12 +40,9 @@ def monte_carlo_crossing(alpha: float) -> StatePoint:
         vapor = solve_wertheim(monte_carlo_boundary(t_star)[0], t_star, alpha, locate_end=False)
         return vapor.chemical_potential - solve_liquid(t_star).chemical_potential
 
-    for low, high in pairwise(_TEMPERATURES):
-        if excess(low) > 0:
-            break
-        if excess(high) > 0:
-            t_star = brentq(excess, low, high, xtol=2e-8)
-            return StatePoint(monte_carlo_boundary(t_star)[0], t_star)
+    if bracket := _first_rise(excess, _TEMPERATURES):
+        t_star = brentq(excess, *bracket, xtol=2e-8)
+        return StatePoint(monte_carlo_boundary(t_star)[0], t_star)
     raise NoSolutionError(
         f"at alpha = {alpha:g} the vapor boundary does not cross the Monte Carlo boundary between "
         f"t_star = {_TEMPERATURES[0]} and {_TEMPERATURES[-1]}: try alpha from 0.01 to 1"
@@ -89,13 +97,10 @@ def coexistence_alpha(vapor_density: float, t_star: float) -> tuple[float, float
         return vapor.chemical_potential - liquid.chemical_potential
 
     # Downward from strong clustering, because a dense vapor has no stationary κ at small α.
-    for high, low in pairwise(np.linspace(math.log(2), math.log(1e-4), 12)):
-        if excess(high) > 0:
-            break
-        if excess(low) > 0:
-            root = brentq(excess, low, high, xtol=1e-6)
-            slope = (excess(root) - excess(root + 0.01)) / 0.01
-            return math.exp(root), math.exp(root) * liquid.extrapolation_error / slope
+    if bracket := _first_rise(excess, np.linspace(math.log(2), math.log(1e-4), 12)):
+        root = brentq(excess, *sorted(bracket), xtol=1e-6)
+        slope = (excess(root) - excess(root + 0.01)) / 0.01
+        return math.exp(root), math.exp(root) * liquid.extrapolation_error / slope
     raise NoSolutionError(
         f"no alpha from 1e-4 to 2 makes a vapor of density {vapor_density:g} coexist with the "
         f"liquid at t_star = {t_star:g}: check that the point is on the vapor side, in ρσ³"

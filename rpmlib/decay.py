@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from rpmlib import limits
 from rpmlib.errors import ConvergenceError, NoSolutionError
-from rpmlib.oz.equations import Iterate, newton
-from rpmlib.oz.grid import make_grid
+from rpmlib.oz.equations import Iterate
+from rpmlib.oz.routes import refine
 from rpmlib.oz.solution import OzSolution
 from rpmlib.oz.solve import solve_oz
 from rpmlib.oz.threads import single_threaded
@@ -82,8 +82,7 @@ def _leading_zero(s: Iterate, channel: int, floor: float) -> complex | None:
 
 
 def _refined(solution: OzSolution, level: int) -> Iterate:
-    stored = solution.stored
-    if fine := newton(stored.rebuild().on(make_grid(stored.layout, level))):
+    if fine := refine(solution.stored.rebuild(), level):
         return fine
     raise ConvergenceError("this state is too close to a fold to refine: move it slightly")
 

@@ -38,7 +38,7 @@ def within(name: str, value: object, bounds: tuple[float, float]) -> float:
     number = positive(name, value) if low > 0 else finite(name, value)
     slack = 1 + 1e-12  # the end of a computed range, such as a logspace, may be off by rounding
     if not low / slack <= number <= high * slack:
-        supported = f"{low:g} to {high:g}" if math.isfinite(high) else f"{low:g} and above"
+        supported = f"{low:g} to {high:.7g}" if math.isfinite(high) else f"{low:g} and above"
         raise ValueError(f"{name} = {number:g} is outside the supported range, {supported}")
     return number
 

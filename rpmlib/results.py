@@ -26,7 +26,9 @@ class Result:
         return {f.name: getattr(self, f.name) for f in dataclasses.fields(self) if f.repr}
 
     def _rows(self) -> list[tuple[str, str]]:
-        return [(name, _show(name, value)) for name, value in self.as_dict().items()]
+        return [
+            (name, _show(name, value)) for name, value in self.as_dict().items() if _shown(value)
+        ]
 
     def __repr__(self) -> str:
         rows = "".join(f"    {name}={text},\n" for name, text in self._rows())
@@ -38,6 +40,10 @@ class Result:
             for name, text in self._rows()
         )
         return f"<table><caption>{type(self).__name__}</caption>{rows}</table>"
+
+
+def _shown(value: object) -> bool:
+    return not (isinstance(value, str) and not value)
 
 
 def _show(name: str, value: object) -> str:

@@ -12,7 +12,8 @@ import pytest
 import rpmlib
 from rpmlib import Electrolyte, published
 from rpmlib.cli import main
-from rpmlib.lab import answer, units
+from rpmlib.lab import units
+from rpmlib.oz.edge import well_below_edge
 
 THF = ["--concentration", "5 mM", "--solvent", "THF", "--temperature", "25 degC"]
 THF += ["--diameter", "0.6 nm"]
@@ -178,7 +179,7 @@ def test_a_state_beyond_the_solvers_range_still_gets_an_answer(state):
 
 def test_the_short_cut_refuses_only_what_hnc_refuses():
     for rho in np.geomspace(1.3e-10, 0.0099, 17):
-        warmest = max(t for t in np.arange(0.02, 0.15, 5e-4) if answer._under_the_dome(rho, t))
+        warmest = max(t for t in np.arange(0.02, 0.15, 5e-4) if well_below_edge(rho, t))
         with pytest.raises(rpmlib.NoSolutionError):
             rpmlib.solve_hnc(rho, warmest)
 

@@ -67,6 +67,8 @@ report.save_figure(fig, "isotherm", figure_dir)
 plt.show()
 
 # %% [markdown]
+# Below its critical temperature DHBj jumps from a paired vapor to a dense liquid (chapter 2).
+#
 # A sweep gets one row for the whole isotherm: how far each theory reaches, and the strongest
 # pairing among these densities.
 

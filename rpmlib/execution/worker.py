@@ -7,7 +7,6 @@ import os
 import shutil
 import sys
 import threading
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -59,9 +58,13 @@ def _run(home: Path, job: dict[str, Any]) -> dict[str, Any]:
 def main(parent: int) -> None:
     """Serve until the input ends or `parent` dies, and then remove the working folder."""
     home = Path.cwd()
-    clean_up = partial(shutil.rmtree, home, ignore_errors=True)
+
+    def clean_up() -> None:
+        os.chdir(home.parent)  # Windows cannot remove a working directory
+        shutil.rmtree(home, ignore_errors=True)
+
     end_with(parent, clean_up)
-    replies = os.fdopen(os.dup(1), "w")
+    replies = os.fdopen(os.dup(1), "w", encoding="utf-8")
     os.dup2(2, 1)  # what a kernel prints below Python must not reach the replies
     try:
         for line in sys.stdin:

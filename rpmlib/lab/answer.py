@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import functools
 import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -13,8 +12,8 @@ from rpmlib.bjerrum import bjerrum_constant, solve_dhbj
 from rpmlib.decay import decay_lengths
 from rpmlib.errors import NoSolutionError, NoStationaryPointError, SolverError
 from rpmlib.lab import phases
-from rpmlib.lab.units import PER_NM3
-from rpmlib.oz.edge import hnc_edge
+from rpmlib.lab.description import describe
+from rpmlib.oz.edge import well_below_edge
 from rpmlib.oz.solve import solve_hnc
 from rpmlib.results import Result
 from rpmlib.wertheim.solve import solve_wertheim
@@ -33,6 +32,7 @@ class Answer(Result):
     """What the theories say about one state. A value is None where `notes` gives a reason.
 
     Each length is given in σ, and in nm if the state came from an `Electrolyte`.
+    `print` gives a short report.
 
     Attributes:
         bjerrum_length_nm: l_B for ions of charge z (Eq. 1).
@@ -84,13 +84,17 @@ class Answer(Result):
     decay_wavelength_hnc_sigma: float | None = None
     status: str
     notes: str
+    electrolyte: Electrolyte | None = dataclasses.field(default=None, repr=False)
+
+    def __str__(self) -> str:
+        return "\n".join(describe(self))
 
     def _rows(self) -> list[tuple[str, str]]:
         in_nm = self.debye_length_nm is not None
         return [row for row in super()._rows() if not row[0].endswith("_sigma" if in_nm else "_nm")]
 
 
-COLUMNS = tuple(field.name for field in dataclasses.fields(Answer))
+COLUMNS = tuple(field.name for field in dataclasses.fields(Answer) if field.repr)
 
 
 def check_packing(rho_star: float) -> float:
@@ -119,8 +123,8 @@ def _wertheim(rho_star: float, t_star: float, alpha: float) -> Values:
         state = solve_wertheim(rho_star, t_star, alpha, locate_end=False)
     except NoStationaryPointError:
         raise NoStationaryPointError(
-            "no solution, because the free energy has no stationary point in kappa. "
-            "The theory is for dilute, strongly paired salts"
+            "no solution, because the free energy has no stationary point in kappa: "
+            "the pairing is too weak, or the solution too dense"
         ) from None
     return {
         "free_fraction_wertheim": state.free_fraction,
@@ -129,26 +133,10 @@ def _wertheim(rho_star: float, t_star: float, alpha: float) -> Values:
     }
 
 
-@functools.cache
-def _fold_temperature(decade: int) -> float:
-    return float(hnc_edge([10.0**decade]).t_star[0])
-
-
-def _under_the_dome(rho_star: float, t_star: float) -> bool:
-    """Whether HNC surely has no solution. Proving that afresh for each row takes 0.2 s.
-
-    The edge of HNC has one peak, so between two densities it is above the lower of its ends.
-    """
-    if not (limits.RHO_STAR[0] <= rho_star < 0.01 and t_star < 0.14):
-        return False
-    decade = math.floor(math.log10(rho_star))
-    return t_star < 0.98 * min(_fold_temperature(decade), _fold_temperature(decade + 1))
-
-
 def _hnc(rho_star: float, t_star: float, notes: list[str]) -> Values:
     try:
-        if _under_the_dome(rho_star, t_star):
-            raise NoSolutionError("under the dome")
+        if well_below_edge(rho_star, t_star):
+            raise NoSolutionError("well below the edge")
         state = solve_hnc(rho_star, t_star)
     except NoSolutionError:
         raise NoSolutionError(
@@ -173,15 +161,14 @@ def _hnc(rho_star: float, t_star: float, notes: list[str]) -> Values:
 
 
 def _in_lab_units(values: Values, electrolyte: Electrolyte) -> Values:
-    sigma = electrolyte.diameter_nm
     given = ("valence", "permittivity", "permittivity_source", "bjerrum_length_nm")
     converted = {name: getattr(electrolyte, name) for name in given}
     for name, value in values.items():
         stem, _, unit = name.rpartition("_")
         if value is not None and unit == "sigma":
-            converted[f"{stem}_nm"] = value * sigma
+            converted[f"{stem}_nm"] = value * electrolyte.diameter_nm
         elif value is not None and unit == "sigma3":
-            converted[f"{stem}_l_per_mol"] = value * sigma**3 * PER_NM3
+            converted[f"{stem}_l_per_mol"] = electrolyte.litres_per_mole(value)
     return converted
 
 
@@ -223,5 +210,6 @@ def evaluate(
         alpha=alpha,
         status=f"partial: no answer from {' or '.join(silent)}" if silent else "ok",
         notes=" | ".join(notes),
+        electrolyte=electrolyte,
         **{name: value for name, value in values.items() if name in COLUMNS},
     )

@@ -17,6 +17,7 @@ from rpmlib.lab.solvents import Permittivity, permittivity_of
 from rpmlib.results import Result
 from rpmlib.tables.numbers import plain_number, tidy
 
+_PER_NM3 = constants.N_A * 1e-24  # particles in a cubic nanometre at 1 mol/L
 _BJERRUM_NM_KELVIN = 1e9 * constants.e**2 / (4 * math.pi * constants.epsilon_0 * constants.k)
 
 
@@ -106,7 +107,7 @@ class Electrolyte(Result):
         else:
             epsilon = permittivity_of(solvent, kelvin)
         bjerrum = z**2 * _BJERRUM_NM_KELVIN / (epsilon.value * kelvin)
-        density = 2 * units.PER_NM3 * molar
+        density = 2 * _PER_NM3 * molar
         vars(self).update(  # the class is frozen
             concentration_mol_per_l=molar,
             temperature_k=kelvin,
@@ -126,6 +127,10 @@ class Electrolyte(Result):
     def molarity(self, rho_star: float) -> float:
         """The concentration in mol/L at which this salt has the reduced density `rho_star`."""
         return rho_star * self.concentration_mol_per_l / self.rho_star
+
+    def litres_per_mole(self, volume: float) -> float:
+        """An association constant in σ³, such as K or Δ₁, converted to L/mol."""
+        return volume * self.diameter_nm**3 * _PER_NM3
 
     def solve(self, alpha: float = 0.0) -> Answer:
         """What each theory says, with the strength of clustering `alpha` for the Wertheim one."""

@@ -10,13 +10,8 @@ import functools
 import re
 from typing import Any, NamedTuple
 
-from scipy import constants
-
 from rpmlib import limits
 from rpmlib.tables.numbers import split_number, tidy
-
-PER_NM3 = constants.N_A * 1e-24
-"""Particles in a cubic nanometre at 1 mol/L."""
 
 
 class Kind(NamedTuple):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from dataclasses import dataclass
 
@@ -62,3 +63,19 @@ def hnc_liquid_edge(t_star: float) -> float:
     target = checked_fluid(limits.RHO_STAR[0], t_star)
     missing = f"at t_star = {t_star:g} HNC has solutions at every density, so no edge: try colder"
     return _fold(by_expanding, target, missing).rho
+
+
+@functools.cache
+def _edge_at_decade(decade: int) -> float:
+    return float(hnc_edge([10.0**decade]).t_star[0])
+
+
+def well_below_edge(rho_star: float, t_star: float) -> bool:
+    """True only for a vapor that has no HNC solution. It saves a loop 0.2 s for each refusal.
+
+    The edge has one peak, so between two densities it lies above the lower of its ends.
+    """
+    if not (limits.RHO_STAR[0] <= rho_star < 0.01 and limits.T_STAR[0] <= t_star < 0.14):
+        return False
+    decade = math.floor(math.log10(rho_star))
+    return t_star < 0.98 * min(_edge_at_decade(decade), _edge_at_decade(decade + 1))

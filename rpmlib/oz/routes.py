@@ -22,6 +22,11 @@ def grid_for(fluid: Fluid, level: int) -> Grid:
     return make_grid(Layout.for_fluid(fluid), level)
 
 
+def refine(s: Iterate, level: int) -> Iterate | None:
+    """The same solution at another level of its grid, if Newton's method reaches it."""
+    return newton(s.on(make_grid(s.grid.layout, level)))
+
+
 def cool_on(grid: Grid, closure: Closure, target: Fluid) -> Iterate | Fold:
     """Compress a weakly coupled gas to the target's density, then raise the coupling."""
     # The contact energy starts at 2.5 kT at most. Folds need about 7.
@@ -62,7 +67,7 @@ def refinements(route: Route, closure: Closure, target: Fluid) -> Iterator[Itera
     yield state
     for level in range(1, len(ORDERS)):
         last = state.before if isinstance(state, Fold) else state
-        restart = newton(last.on(make_grid(last.grid.layout, level)))
+        restart = refine(last, level)
         state = follow(restart, target) if restart else route(closure, target, level)
         yield state
 

@@ -5,13 +5,12 @@ Its results are *not* converged: they show what such a grid, the paper's include
 
 from __future__ import annotations
 
+import importlib
 import math
-from functools import cache
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from scipy.fft import dst
-from scipy.optimize import minimize_scalar
 
 from rpmlib import limits
 from rpmlib.errors import ConvergenceError
@@ -20,10 +19,7 @@ from rpmlib.oz.equations import Iterate
 from rpmlib.oz.grid import Grid
 from rpmlib.oz.panels import Array
 from rpmlib.oz.solution import OzSolution
-from rpmlib.oz.solve import solve_hnc
 from rpmlib.oz.threads import single_threaded
-from rpmlib.wertheim.association import Association
-from rpmlib.wertheim.solve import WertheimSolution
 
 MAX_POINTS = 2**20
 
@@ -41,7 +37,7 @@ class _SineTransform:
         return np.pad(result, ((0, 0), (0, 1))) if self._contact else result
 
 
-class _UniformGrid:
+class UniformGrid:
     """The part of `Grid` that a residual needs. The core covers every node up to r = σ."""
 
     def __init__(self, spacing: float, points: int) -> None:
@@ -59,7 +55,7 @@ class _UniformGrid:
         self.lost_overlap = self.log_defect = 0.0
 
 
-def _iterate(converged: OzSolution, grid: _UniformGrid) -> Iterate:
+def solve_on(converged: OzSolution, grid: UniformGrid) -> Iterate:
     """Anderson mixing, from the converged solution as a first guess."""
     start = converged.stored.rebuild()
     gamma = start.grid.resample(start.gamma, cast(Grid, grid))
@@ -86,28 +82,13 @@ def _iterate(converged: OzSolution, grid: _UniformGrid) -> Iterate:
 @single_threaded()
 def uniform_energy(converged: OzSolution, spacing: float, points: int) -> float:
     """The energy per ion that a uniform grid gives for the state and closure of a solution."""
-    s = _iterate(converged, _UniformGrid(spacing, points))
+    s = solve_on(converged, UniformGrid(spacing, points))
     # The trapezoid rule's half node at k = 0, where perfect screening fixes the integrand.
     return thermodynamics.energy(s) - s.fluid.coupling * float(s.grid.k[0]) / (2 * math.pi)
 
 
-@single_threaded()
-def uniform_wertheim(
-    converged: WertheimSolution, spacing: float, points: int
-) -> tuple[float, float]:
-    """Δ₁ and x on a uniform grid, at that grid's own minimum of βa in κ."""
-    grid = _UniformGrid(spacing, points)
-
-    @cache
-    def theory(kappa: float) -> tuple[float, float, float]:
-        reference = _iterate(solve_hnc(converged.rho_star, converged.t_star, kappa), grid)
-        state = Association(reference, converged.alpha)
-        total = thermodynamics.excess_free_energy(reference) + state.clusters.free_energy
-        return total, state.delta1, state.clusters.free_fraction
-
-    low, high = 0.6 * converged.kappa, 1.4 * converged.kappa
-    options = {"xatol": 1e-4 * converged.kappa}
-    kappa = minimize_scalar(lambda k: theory(k)[0], bounds=(low, high), options=options).x
-    if not 1.01 * low < kappa < 0.99 * high:
-        raise ConvergenceError("this grid has no minimum near the true kappa: try a longer one")
-    return theory(kappa)[1:]
+def __getattr__(name: str) -> Any:
+    """`uniform_wertheim` lives with the Wertheim theory, and can be imported from here too."""
+    if name != "uniform_wertheim":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return importlib.import_module("rpmlib.wertheim.uniform").uniform_wertheim

@@ -172,7 +172,7 @@ class Folder:
         text, hashes = io.StringIO(), self.path / _TABLE_HASHES
         write_delimited(text, *_table(self.path, self._manifest))
         table = text.getvalue().encode(errors="backslashreplace")
-        ours = hashes.read_text().split() if hashes.exists() else []
+        ours = hashes.read_text("ascii", "replace").split() if hashes.exists() else []
         _set_aside(self.path / TABLE, ours)
         # Both hashes are stored first, so that whichever table a crash leaves is known as ours.
         contents = [p.read_bytes() for p in [self.path / TABLE] if p.exists()] + [table]

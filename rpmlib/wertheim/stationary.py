@@ -11,10 +11,10 @@ from scipy.optimize import brentq, minimize_scalar
 from rpmlib.errors import ConvergenceError
 from rpmlib.oz.closure import hypernetted_chain
 from rpmlib.oz.continuation import Fold, follow
-from rpmlib.oz.equations import Iterate, newton
+from rpmlib.oz.equations import Iterate
 from rpmlib.oz.grid import ORDERS, Layout, make_grid
 from rpmlib.oz.potential import Fluid
-from rpmlib.oz.routes import cool_on
+from rpmlib.oz.routes import cool_on, refine
 from rpmlib.wertheim.association import Association
 
 KAPPA_MAX = 4.0
@@ -117,8 +117,7 @@ def search(fluid: Fluid, alpha: float, level: int) -> tuple[Association, float] 
 
 def _polish(coarse: Association, slope: float, level: int) -> Association | None:
     """Move a minimum to a finer grid, where the coarse slope serves for Newton's method."""
-    reference = coarse.reference
-    state: Iterate | Fold | None = newton(reference.on(make_grid(reference.grid.layout, level)))
+    state: Iterate | Fold | None = refine(coarse.reference, level)
     for _ in range(8):
         if not isinstance(state, Iterate):
             break

@@ -1,0 +1,100 @@
+"""Time `rpmlib sweep` and `rpmlib calc` as whole commands, start-up included."""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from memory import peak_megabytes
+
+TEMPLATE = Path(__file__).parents[1] / "notebooks" / "templates" / "state_point.ipynb"
+EMPTY = '# %% tags=["parameters"]\nn = 0\n\n# %%\nn\n'
+RUNS = 12
+SOLVENTS = ("water", "methanol", "acetonitrile", "acetone", "DMSO", "THF", "DCM", "chloroform")
+_names = itertools.count()
+
+
+def command(*arguments: object) -> tuple[float, float]:
+    """The seconds that `rpmlib` takes in a new process, and that process's peak megabytes."""
+    start = time.perf_counter()
+    line = [sys.executable, __file__, "--", *map(str, arguments), "--quiet"]
+    printed = subprocess.run(line, check=True, capture_output=True).stdout
+    return time.perf_counter() - start, float(printed.split()[-1])
+
+
+def sweep(notebook: Path, values: str, jobs: int, folder: Path) -> tuple[float, float]:
+    """One sweep, in a new folder."""
+    out = folder / f"sweep{next(_names)}"
+    return command("sweep", notebook, "-p", values, "--jobs", jobs, "--out", out)
+
+
+def bare_papermill(notebook: Path, parameters: list[dict[str, object]], folder: Path) -> float:
+    """A loop over papermill's Python call, already imported: the least that a run can cost."""
+    import papermill
+
+    start = time.perf_counter()
+    for values in parameters:
+        papermill.execute_notebook(notebook, folder / "out.ipynb", values, progress_bar=False)
+    return time.perf_counter() - start
+
+
+def sweeps(folder: Path) -> None:
+    """Overhead, speed-up and memory."""
+    temperatures = [0.05 + 0.001 * i for i in range(RUNS)]
+    same_work = [{"t_star": t, "figure_dir": str(folder / "figures")} for t in temperatures]
+    bare = bare_papermill(TEMPLATE, same_work, folder)
+    values = "t_star=" + ",".join(map(str, temperatures))
+    (one, _), (two, _) = (sweep(TEMPLATE, values, jobs, folder) for jobs in (1, 2))
+    print(f"| `state_point`, {RUNS} runs, bare papermill | {bare:.1f} s | |")
+    print(f"| The same as a sweep, one worker | {one:.1f} s, {one / bare:.2f} times that | |")
+    print(f"| Two workers | {two:.1f} s, {one / two:.2f} times faster | |", flush=True)
+    (folder / "empty.py").write_text(EMPTY, encoding="utf-8")
+    for runs in (20, 200):
+        seconds, megabytes = sweep(folder / "empty.py", f"n=lin:1:{runs}:{runs}", 2, folder)
+        print(f"| An empty notebook, {runs} runs | {seconds:.0f} s | {megabytes:.0f} MB |")
+
+
+def tables(folder: Path) -> None:
+    """Seeded rows, all different: 0.1 mM to 0.5 M, 15 to 40 °C, 0.4 to 0.8 nm."""
+    cases = [(rows, SOLVENTS) for rows in (250, 1000, 4000)] + [(1000, ("THF",))]
+    for rows, solvents in cases:
+        draw = random.Random(1)
+        lines = [
+            f"{10 ** draw.uniform(-1, 2.7):.5e},{draw.uniform(15, 40):.2f},"
+            f"{draw.uniform(0.4, 0.8):.4f},{draw.choice(solvents)}"
+            for _ in range(rows)
+        ]
+        table = folder / "states.csv"
+        header = "conc (mM),T (degC),diameter (nm),solvent"
+        table.write_text("\n".join([header, *lines]), encoding="utf-8")
+        seconds, megabytes = command("calc", table, "--jobs", 2, "--out", folder / "results.csv")
+        label = f"`calc`, {rows} rows, {solvents[0] if len(solvents) == 1 else 'eight solvents'}"
+        print(f"| {label} | {seconds:.0f} s | {megabytes:.0f} MB |", flush=True)
+
+
+def main() -> None:
+    """Print the table."""
+    if sys.argv[1:2] == ["--"]:
+        from rpmlib import cli
+
+        status = cli.main(sys.argv[2:])
+        print(peak_megabytes())
+        sys.exit(status)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=("sweeps", "tables"))
+    only = parser.parse_args().only
+    print("| Job | Time | Driver's peak memory |\n|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for part in (sweeps, tables):
+            if only in (None, part.__name__):
+                part(Path(folder))
+
+
+if __name__ == "__main__":
+    main()
