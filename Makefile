@@ -1,8 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
+PYTEST := -m pytest -n 2 --dist loadfile --nbval --nbval-current-env tests \
+	$(wildcard notebooks/*.ipynb notebooks/templates/*.ipynb)
+INSTALL := -m pip install --quiet --disable-pip-version-check
 
-.PHONY: reproduce setup test lint lab bench accuracy
+.PHONY: reproduce setup test oldest lint lab book wheel bench accuracy
 
 reproduce: $(READY)
 	$(BIN)/rpmlib reproduce
@@ -10,8 +13,14 @@ reproduce: $(READY)
 setup: $(READY)
 
 test: $(READY)
-	$(BIN)/python -m pytest -n 2 --dist loadfile --nbval --nbval-current-env \
-		tests $(wildcard notebooks/*.ipynb notebooks/templates/*.ipynb)
+	$(BIN)/python $(PYTEST)
+
+# The floors come from pyproject.toml. They have no wheels for Python 3.13 or newer.
+oldest:
+	$(PYTHON) -m venv build/oldest
+	build/oldest/bin/python $(INSTALL) -e '.[cluster,dev]' \
+		$$(sed -nE 's/^ *"(numpy|scipy)>=(.*)",/\1==\2/p' pyproject.toml)
+	build/oldest/bin/python $(PYTEST)
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -21,6 +30,12 @@ lint: $(READY)
 lab: $(READY)
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/jupyter lab $(LAB_FLAGS)
 
+book: $(READY)
+	$(BIN)/sphinx-build -q -W --keep-going -E -d build/doctrees -c docs . build/book
+
+wheel: $(READY)
+	$(BIN)/python .ci/check_install.py
+
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
 		echo "rpmlib needs Python 3.11 or newer, and '$(PYTHON)' is older or missing." >&2; \
@@ -28,11 +43,12 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 $(READY): pyproject.toml constraints.txt | $(BIN)/pip
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[book,cluster,dev]'
+	$(BIN)/python $(INSTALL) -c constraints.txt -e '.[book,cluster,dev]'
 	@touch $@
 
 bench: $(READY)
 	$(BIN)/python benchmarks/speed.py $(if $(PEER),--peer "$(PEER)")
+	$(BIN)/python benchmarks/batch.py
 
 accuracy: $(READY)
 	$(BIN)/python benchmarks/accuracy.py

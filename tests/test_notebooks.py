@@ -14,7 +14,7 @@ from rpmlib.reproduce import reproduce
 
 ROOT = Path(__file__).parents[1]
 FIGURES = ROOT / "figures"
-SOURCES = chapters.find(ROOT / "notebooks")
+SOURCES = chapters.find_all(ROOT / "notebooks")
 RELATIVE, FLOOR = 1e-4, 1e-9
 
 each_chapter = pytest.mark.parametrize("source", SOURCES, ids=lambda source: source.stem)
@@ -40,7 +40,8 @@ def fresh(tmp_path_factory):
 
 
 def test_every_notebook_has_a_source():
-    notebooks = sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))
+    notebooks = sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))
+    notebooks += sorted(ROOT.glob("notebooks/templates/*.ipynb"))
     assert [path.stem for path in notebooks] == [source.stem for source in SOURCES]
 
 

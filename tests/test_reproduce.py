@@ -160,3 +160,16 @@ def test_a_run_that_changes_only_timings_is_recognized(tmp_path):
     nbformat.write(run("1.0", "42"), stored)
     assert chapters.differs_only_in_timings(stored, run("1.1", "42"))
     assert not chapters.differs_only_in_timings(stored, run("1.1", "43"))
+
+
+def test_copy_brings_both_halves_and_keeps_an_edit(root, tmp_path, capsys):
+    for source in root.glob("notebooks/*.py"):
+        source.with_suffix(".ipynb").write_text("{}")
+    mine = tmp_path / "mine"
+    assert main(["copy", str(mine)]) == 0
+    assert list(snapshot(mine).values()).count(b"{}") == 2 and len(snapshot(mine)) == 4
+    (mine / "01_first.py").write_text("edited")
+    (mine / "02_second_one.py").unlink()
+    assert main(["copy", str(mine)]) == 0
+    assert "01_first.py" in capsys.readouterr().out
+    assert (mine / "01_first.py").read_text() == "edited" and len(snapshot(mine)) == 4

@@ -1,0 +1,45 @@
+"""The examples in the README and the manual run, in the order in which a reader meets them."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def examples(page):
+    pattern = r"(?<!<!-- not run -->\n)^```(python|sh)\n(.*?)^```"
+    return re.findall(pattern, page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.stem)
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "docs/examples", tmp_path / "docs/examples")
+    monkeypatch.chdir(tmp_path)
+    names, ran = {}, 0
+    for language, code in examples(page):
+        if language == "python":
+            exec(code, names)
+            ran += 1
+            continue
+        for line in code.splitlines():
+            if line.startswith(("rpmlib ", "papermill ")):
+                command = [sys.executable, "-m", *shlex.split(line, comments=True)]
+                result = subprocess.run(command, capture_output=True)
+                assert result.returncode == 0, (line, result.stderr[-2000:])
+                ran += 1
+    assert ran
+
+
+def test_the_readme_lists_every_page_of_the_manual():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert {page.stem for page in PAGES[1:] if f"(docs/{page.name})" not in readme} == {
+        "api",
+        "index",
+    }

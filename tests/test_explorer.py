@@ -1,0 +1,32 @@
+"""The sliders' callbacks, which no run of the notebook reaches."""
+
+import pytest
+
+import rpmlib
+from rpmlib.explorer import Sliders
+
+
+def test_each_slider_redraws_and_an_impossible_state_says_so():
+    salt = rpmlib.Electrolyte("5 mM", "25 degC", "0.6 nm", permittivity=7.5)
+    sliders = Sliders(salt)
+    structure, pairing = sliders._view.figure.axes
+    assert structure.get_title().startswith("Reference fluid")
+    pictures = {bytes(sliders.image.value)}
+
+    def move(name, value):
+        sliders.controls[name].value = value
+        pictures.add(bytes(sliders.image.value))
+
+    move("alpha", 0.3)
+    expected = rpmlib.solve_wertheim(salt.rho_star, salt.t_star, 0.3).free_fraction
+    assert pairing.lines[1].get_ydata() == [pytest.approx(expected)]
+    move("molarity", 0.5)
+    assert "no Wertheim solution" in pairing.get_title()
+    move("permittivity", 80)
+    assert structure.get_title() == "HNC"
+    move("diameter_nm", 0.4)
+    assert len(pictures) == 5
+    move("molarity", 2)
+    move("diameter_nm", 1.5)
+    assert "packing fraction" in sliders.message.value
+    assert sliders.image.layout.visibility == "hidden"
