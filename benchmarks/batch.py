@@ -15,7 +15,6 @@ from memory import peak_megabytes
 
 TEMPLATE = Path(__file__).parents[1] / "notebooks" / "templates" / "state_point.ipynb"
 EMPTY = '# %% tags=["parameters"]\nn = 0\n\n# %%\nn\n'
-RUNS = 12
 SOLVENTS = ("water", "methanol", "acetonitrile", "acetone", "DMSO", "THF", "DCM", "chloroform")
 _names = itertools.count()
 
@@ -44,16 +43,22 @@ def bare_papermill(notebook: Path, parameters: list[dict[str, object]], folder: 
     return time.perf_counter() - start
 
 
-def sweeps(folder: Path) -> None:
-    """Overhead, speed-up and memory."""
-    temperatures = [0.05 + 0.001 * i for i in range(RUNS)]
+def overhead(runs: int, folder: Path) -> None:
+    """A sweep against bare papermill, and two workers against one."""
+    temperatures = [0.05 + 0.001 * i for i in range(runs)]
     same_work = [{"t_star": t, "figure_dir": str(folder / "figures")} for t in temperatures]
     bare = bare_papermill(TEMPLATE, same_work, folder)
     values = "t_star=" + ",".join(map(str, temperatures))
     (one, _), (two, _) = (sweep(TEMPLATE, values, jobs, folder) for jobs in (1, 2))
-    print(f"| `state_point`, {RUNS} runs, bare papermill | {bare:.1f} s | |")
+    print(f"| `state_point`, {runs} runs, bare papermill | {bare:.1f} s | |")
     print(f"| The same as a sweep, one worker | {one:.1f} s, {one / bare:.2f} times that | |")
     print(f"| Two workers | {two:.1f} s, {one / two:.2f} times faster | |", flush=True)
+
+
+def sweeps(folder: Path) -> None:
+    """Overhead and speed-up for a short sweep and a longer one, and then memory."""
+    for runs in (12, 40):
+        overhead(runs, folder)
     (folder / "empty.py").write_text(EMPTY, encoding="utf-8")
     for runs in (20, 200):
         seconds, megabytes = sweep(folder / "empty.py", f"n=lin:1:{runs}:{runs}", 2, folder)

@@ -19,7 +19,9 @@ napoleon_custom_sections = [("Warns", "params_style")]
 autodoc_typehints = "none"
 
 html_theme = "sphinx_book_theme"
-html_theme_options = {"use_download_button": False}
+html_theme_options = {"use_download_button": False, "navbar_persistent": []}
+html_static_path = ["static"]
+html_css_files = ["book.css"]
 html_extra_path = ["site"]
 html_show_copyright = False
 html_copy_source = False

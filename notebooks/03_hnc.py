@@ -128,8 +128,9 @@ plt.show()
 # For a $1/r$ potential the two integrals are the same up to a factor, and collisions add a
 # contact term:
 #
-# $$\beta u_N = 2\pi\rho\,l_\mathrm{B}\int_\sigma^\infty h_Z(r)\,r\,\mathrm dr, \qquad
-# Z = \frac{\beta p}{\rho} = 1 + \frac{\beta u_N}{3}
+# $$\beta u_N = 2\pi\rho\,l_\mathrm{B}\int_\sigma^\infty h_Z(r)\,r\,\mathrm dr,$$
+#
+# $$Z = \frac{\beta p}{\rho} = 1 + \frac{\beta u_N}{3}
 # + \frac{\pi\rho^*}{3}\,[g_{++}(\sigma) + g_{+-}(\sigma)].$$
 #
 # Rasaiah, Card and Valleau (1972) simulated both for a 1:1 salt in water, with

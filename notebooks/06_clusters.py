@@ -74,9 +74,11 @@ report.Table(
 # thermal wavelengths cancel, so we leave them out.) Subtract the same ions with no bonds, whose
 # densities are $\rho^\pm = \rho/2$:
 #
-# $$\beta\rho a^\mathrm{ass} = \sum_\pm\big[\rho_1^\pm(\ln\rho_1^\pm - 1)
-# - \rho^\pm(\ln\rho^\pm - 1)\big]
-# + \sum_n\rho_{2n}\big[\ln\rho_{2n} - 1 - n\ln\Delta_1 - (n - 1)\ln\Delta_2\big].$$
+# $$\begin{aligned}
+# \beta\rho a^\mathrm{ass} = {} & \sum_\pm\big[\rho_1^\pm(\ln\rho_1^\pm - 1)
+# - \rho^\pm(\ln\rho^\pm - 1)\big] \\
+# & + \sum_n\rho_{2n}\big[\ln\rho_{2n} - 1 - n\ln\Delta_1 - (n - 1)\ln\Delta_2\big].
+# \end{aligned}$$
 #
 # By Eq. 21 the last bracket is just $n\ln\rho_1^+ + n\ln\rho_1^- - 1$. Its logarithms join those
 # of the free ions to make $\rho^\pm\ln\rho_1^\pm$, since $\rho_1^\pm + \sum n\rho_{2n} = \rho^\pm$.

@@ -84,13 +84,15 @@ class StateFigure:
 
 def _slider(description: str, value: float, low: float, high: float, log: bool = True) -> Any:
     """A slider whose range is widened, if need be, to hold `value`."""
-    ends = (min(low, value), max(high, value))
-    first, last = np.log10(ends) if log else ends
+    points = (min(low, value), value, max(high, value))
+    first, start, last = np.log10(points) if log else points
+    step = 0.02 if log else 0.01
+    first += (start - first) % step  # the browser snaps to whole steps, so `value` must be on one
     return (ipywidgets.FloatLogSlider if log else ipywidgets.FloatSlider)(
         value=value,
-        min=first,
+        min=min(first, start),
         max=last,
-        step=0.02 if log else 0.01,
+        step=step,
         description=description,
         readout_format=".3g",
         style={"description_width": "11em"},
