@@ -1,5 +1,7 @@
 """The book. Its source folder is the repository, so that one link works here and on a forge."""
 
+from sphinx.application import Sphinx
+
 from rpmlib import __version__
 
 project = html_title = "rpmlib"
@@ -25,3 +27,13 @@ html_css_files = ["book.css"]
 html_extra_path = ["site"]
 html_show_copyright = False
 html_copy_source = False
+
+
+def setup(app: Sphinx) -> None:
+    """Leave out a named tuple's "Alias for field number 0"."""
+    app.connect(
+        "autodoc-skip-member",
+        lambda app, what, name, member, skip, options: (
+            str(member.__doc__).startswith("Alias for field") or None
+        ),
+    )

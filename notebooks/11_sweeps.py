@@ -98,7 +98,8 @@ scratch.cleanup()
 # %% [markdown]
 # Each point is one notebook, and the lines only join them. The two theories agree in the dilute
 # gas, and part as screening sets in. At the highest density the Wertheim theory has no stationary
-# point (chapter 5), so only DHBj is left.
+# point (chapter 5), so only DHBj is left. On the warmer isotherm its pairs have begun to dissolve;
+# on the colder one the real fluid would have demixed (Fig. 1).
 #
 # A run takes a few seconds, nearly all of it to start a kernel and draw. For numbers alone, a loop
 # or `rpmlib calc` is far faster. The manual's [page on sweeps](../docs/sweeps.md) covers files of

@@ -17,7 +17,8 @@
 # who made them and through whom we quote them.
 
 # %% tags=["parameters"]
-dilute = "10 uM"  # the concentration at which the Wertheim theory is solved
+dilute = "10 nM"  # two concentrations at which the Wertheim theory is solved
+less_dilute = "10 uM"
 sulfate_diameter_nm = 0.4
 fitted_molality = 0.3  # the NaCl diameter is fitted up to this, in mol/kg
 salt_volume = 0.017  # a round value for the partial molar volume of NaCl, in L/mol
@@ -65,28 +66,36 @@ print(f"best diameter: {sigma:.3f} nm; largest error in log10 K: {np.abs(misfit(
 
 # %% [markdown]
 # The Wertheim theory's counterpart of $K$ is $\Delta_1$ (chapter 5). It gets the same diameter,
-# and no fit of its own. It depends a little on concentration, so we take a dilute solution.
+# and no fit of its own. The measured constants are extrapolated to infinite dilution, but
+# $\Delta_1$ depends on concentration, so we take two.
+
 
 # %%
-wertheim = {}
-for i, epsilon in enumerate(epsilons):
-    mixture = salt(sigma, permittivity=epsilon)
+def log_wertheim(electrolyte):
+    """NaN, which is not drawn, where the theory has no solution."""
     try:
-        state = rpmlib.solve_wertheim(mixture.rho_star, mixture.t_star, locate_end=False)
-        wertheim[i] = np.log10(mixture.litres_per_mole(state.delta1))
+        state = rpmlib.solve_wertheim(electrolyte.rho_star, electrolyte.t_star, locate_end=False)
     except rpmlib.NoStationaryPointError:
-        print(f"no Wertheim solution at permittivity {epsilon:g}, where T* = {mixture.t_star:.2f}")
+        return np.nan
+    return np.log10(electrolyte.litres_per_mole(state.delta1))
 
+
+deltas = {}
+for c in (dilute, less_dilute):
+    deltas[c] = np.array([log_wertheim(salt(sigma, c, permittivity=e)) for e in epsilons])
+    print(f"at {c}, no Wertheim solution for permittivity", *epsilons[np.isnan(deltas[c])])
+
+# %%
 smooth = np.geomspace(epsilons.min(), epsilons.max(), 60)
-solved, deltas = list(wertheim), np.array(list(wertheim.values()))
 fig, (whole, errors) = plt.subplots(1, 2, figsize=(10, 4))
 whole.plot(1 / smooth, [log_bjerrum(salt(sigma, permittivity=e)) for e in smooth], label="Bjerrum")
-whole.plot(1 / epsilons[solved], deltas, "C1x", ms=8, label="Wertheim")
+whole.plot(1 / epsilons, deltas[dilute], "C1x", ms=8, label=f"Wertheim, {dilute}")
 whole.plot(1 / epsilons, measured, "ko", mfc="none", ms=7, label="Fuoss and Kraus")
 whole.set(xlabel=r"$1/\epsilon$", ylabel=r"$\log_{10}$ of $K$ in L/mol", title="(a) The constants")
 errors.axhline(0, color="0.7", lw=1)
 errors.plot(1 / epsilons, misfit(sigma), "o-", label="Bjerrum")
-errors.plot(1 / epsilons[solved], deltas - measured[solved], "x--", ms=8, label="Wertheim")
+for (c, values), style in zip(deltas.items(), ("x--", "+:"), strict=False):
+    errors.plot(1 / epsilons, values - measured, style, ms=8, label=f"Wertheim, {c}")
 errors.set(xlabel=r"$1/\epsilon$", ylabel="theory − experiment, decades", title="(b) The errors")
 whole.legend()
 errors.legend()
@@ -94,14 +103,15 @@ report.save_figure(fig, "experiment_fuoss_kraus", figure_dir)
 plt.show()
 
 # %% [markdown]
-# One diameter follows the measurements over 15 decades, to within a factor of about four.
-# Wertheim's $\Delta_1$, which has no cut-off, runs slightly below Bjerrum's $K$ and has the same
-# shape.
+# With one diameter, Bjerrum's $K$ follows the measurements over 15 decades, to within a factor of
+# about four. Where pairing is strong, $\Delta_1$ needs no cut-off to approach the same values on
+# dilution; at the higher concentration screening lowers it. In the more polar mixtures it falls
+# short, and then has no solution.
 #
-# But the errors in (b) are not scatter. They form an arch, and both theories bind too weakly in the
-# least polar mixture, Wertheim's by a factor of ten. There $K \sim e^{l_\mathrm{B}/\sigma}$ with
-# $l_\mathrm{B}/\sigma$ near 38, so 1% in $\sigma$ or $\epsilon$ is 40% in $K$. A continuum cannot
-# be that good next to an ion, least of all in a mixture whose water gathers round it.
+# The errors in (b) are not scatter. They form an arch, and both theories bind too weakly in the
+# least polar mixture. There $K \sim e^{l_\mathrm{B}/\sigma}$ with $l_\mathrm{B}/\sigma$ near 38, so
+# 1% in $\sigma$ or $\epsilon$ is 40% in $K$. A continuum cannot be that good next to an ion, least
+# of all in a mixture whose water gathers round it.
 #
 # ## Divalent sulfates in water
 #
@@ -112,10 +122,12 @@ plt.show()
 # %%
 divalent = {"solvent": "water", "valence": 2}
 sulfate = salt(sulfate_diameter_nm, **divalent)
-limit = rpmlib.solve_wertheim(sulfate.rho_star, sulfate.t_star).delta1
 print(f"σ = {sulfate_diameter_nm:g} nm gives T* = {sulfate.t_star:.3f}")
 print(f"log10 K: {log_bjerrum(sulfate):.2f} by Bjerrum")
-print(f"log10 Δ₁: {np.log10(sulfate.litres_per_mole(limit)):.2f} by Wertheim")
+for c in ("1 uM", "10 uM", "100 uM", "1 mM"):
+    print(
+        f"log10 Δ₁: {log_wertheim(salt(sulfate_diameter_nm, c, **divalent)):.2f} by Wertheim at {c}"
+    )
 
 
 def implied_diameter(log_k):
@@ -131,13 +143,15 @@ report.Table(
 )
 
 # %% [markdown]
-# Charge alone gives the right size, with diameters that are plausible for hydrated ions. It also
-# explains why eight different metals have almost the same constant. But the diameters do not
-# follow the ions: magnesium is the smallest bare cation here and calcium the largest, and the model
-# orders them the other way. So $\sigma$ is a fitted distance that includes water.
+# By Bjerrum's rule, charge alone gives the right size, with diameters that are plausible for
+# hydrated ions. It also explains why eight different metals have almost the same constant. But the
+# diameters do not follow the ions: a bare magnesium ion is much smaller than a calcium ion, and the
+# model orders them the other way. So $\sigma$ is a fitted distance that includes water.
 #
-# At this weak coupling the theories differ by a factor of 2.5. Loosely bound ions make up much of
-# $K$, and whether they count as pairs is a convention, for the experimenter as for the theorist.
+# The Wertheim theory fails this test. At such weak coupling its $\Delta_1$ is too small, and falls
+# on dilution instead of settling to a constant, because it leaves ever more of the loosely bound
+# ions to the reference fluid. Whether those count as pairs is a convention, for the experimenter
+# too.
 #
 # ## The activity of sodium chloride
 #
@@ -204,6 +218,7 @@ plt.show()
 # - **In a solvent of very low permittivity** it gives the order of magnitude of $K$, and no more.
 # - **It knows no chemistry.** Two salts differ only through $\sigma$, which has to be fitted, and
 #   need not carry over to another property or solvent.
+# - **At weak coupling** the Wertheim theory gives no association constant to compare with.
 # - **These data do not test the clusters** of chapter 6. They concern single pairs, or none.
 #
 # ## Things to try

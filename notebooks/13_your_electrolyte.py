@@ -42,19 +42,22 @@ salt = rpmlib.Electrolyte(concentration, temperature, diameter, valence=valence,
 #
 # Few states suit all three theories. DHBj (chapter 2) always answers, but roughly. The Wertheim
 # theory (chapter 5) is for dilute, strongly paired salts, and HNC (chapter 3) for the rest. A
-# theory that has no solution says so. Bjerrum's association constant is for infinite dilution;
-# Wertheim's includes the screening at your concentration, so it is smaller.
+# theory that has no solution says so.
+#
+# Bjerrum's association constant is for infinite dilution. Wertheim's is smaller, because it
+# includes the screening at your concentration and, above $T^* \approx 0.1$, because it leaves
+# loosely bound ions uncounted.
 
 # %%
 answer = salt.solve(alpha)
-rpmlib.record({name: value for name, value in answer.as_dict().items() if name != "status"})
+rpmlib.record(answer)  # for a sweep of this worksheet
 print(answer)
 
 # %% [markdown]
 # ## Where it lies
 #
-# Changing the concentration moves a state sideways in the diagram of chapter 1. Smaller ions or a
-# less polar solvent move it down.
+# Changing the concentration moves a state sideways in the diagram of chapter 1. A less polar
+# solvent moves it down, and smaller ions move it down and to the left.
 
 # %%
 (simulation,) = published.load("monte-carlo-boundary")
@@ -87,7 +90,8 @@ plt.show()
 #
 # On the left is $g(r)$, from HNC if it has a solution. If it has none, the curves are those of the
 # reference fluid (chapter 4), which lacks the tall peak of the bound pairs. On the right is the
-# free fraction, with a gray line at your concentration.
+# free fraction, with a gray line at your concentration. It rises again in a concentrated solution,
+# where screening loosens the pairs.
 
 # %%
 view = explorer.StateFigure(plt.figure(), salt, alpha)

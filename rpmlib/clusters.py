@@ -47,7 +47,7 @@ class Clusters(Result):
 
     @property
     def saturation(self) -> float:
-        """1 - 4 bonds_per_ion/Δ₁ρ: how far bonding falls short of its dilute limit."""
+        """How far bonding falls short of its dilute limit, 1 - 4 bonds_per_ion/Δ₁ρ."""
         x, y = self.free_fraction, self.growth
         if x > 0.5:  # the same expression, arranged not to cancel
             return (self.bound_fraction * (1 + x) - y * (2 - y + x * x)) / self.pair_share**2

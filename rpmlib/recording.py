@@ -11,8 +11,6 @@ from rpmlib.results import Result
 RECORD_FILE = "RPMLIB_RECORD_FILE"
 """The environment variable in which a sweep names the file to record to."""
 
-RESERVED = ("status", "path")
-
 
 def record(result: Result | Mapping[str, object] | None = None, /, **values: object) -> None:
     """Add values to this run's row of a sweep's results. Outside a sweep, only check them.
@@ -25,8 +23,8 @@ def record(result: Result | Mapping[str, object] | None = None, /, **values: obj
         raise ValueError(f"give the value a name, as in record(energy={result!r})")
     row = dict(result.as_dict() if isinstance(result, Result) else result or {}) | values
     for name, value in row.items():
-        if not isinstance(name, str) or name in RESERVED:
-            raise ValueError(f"{name!r} cannot name a recorded value: choose another name")
+        if not isinstance(name, str):
+            raise ValueError(f"{name!r} cannot name a recorded value: use a text")
         if getattr(value, "shape", None) == () and not hasattr(value, "units"):
             row[name] = value = value.item()  # type: ignore[attr-defined]
         if not isinstance(value, int | float | str | None):

@@ -71,6 +71,7 @@ def test_wertheims_constant_obeys_mass_action_in_laboratory_units():
     result = aqueous("2 mM", valence=2).solve()
     x, constant = result.free_fraction_wertheim, result.association_constant_wertheim_l_per_mol
     assert result.status == "ok" and (1 - x) / (x * x * 0.002) == pytest.approx(constant)
+    assert "only the tightest pairs" in result.notes
     assert result.screening_length_wertheim_nm == pytest.approx(result.debye_length_nm / x**0.5)
 
 
@@ -203,6 +204,7 @@ def test_the_command_prints_a_report_or_json(capsys):
     ("arguments", "message"),
     [
         ([], "give a table, or a state"),
+        (["--concentration", "5", "mM"], "use quotes"),
         (THF[:6], "give --diameter"),
         (["--rho-star", "0.1"], "give --t-star"),
         ([*THF, "--t-star", "0.1"], "give either --rho-star"),

@@ -126,7 +126,7 @@ def test_a_notebook_needs_a_parameters_cell(tmp_path):
 
 
 def test_record_checks_its_values_even_outside_a_sweep():
-    record(solve_dhbj(1e-3, 0.05), count=np.int64(3), nothing=None)
-    for bad in ({"g": np.ones(3)}, {"status": "fine"}, 3.0):
+    record(solve_dhbj(1e-3, 0.05), count=np.int64(3), nothing=None, status="fine")
+    for bad in ({"g": np.ones(3)}, {1: 2}, 3.0):
         with pytest.raises(ValueError):
             record(bad)

@@ -46,10 +46,13 @@ def test_a_template_gives_the_solvers_values_and_says_where_there_are_none(tmp_p
 def test_text_stays_text(notebook, tmp_path):
     labels = ['"); import os; os._exit(3) #\n\\', "=1+1", "../é{x}"]
     out = tmp_path / "runs"
-    rpmlib.sweep(notebook("record(seen=label, x=x + 1)"), {"label": labels, "x": 1}, out=out)
+    rpmlib.sweep(
+        notebook("record(seen=label, x=x + 1, status='mine')"), {"label": labels, "x": 1}, out=out
+    )
     frame = rpmlib.load_sweep(out)
     assert frame.seen.tolist() == frame.label.tolist() == labels
     assert set(frame.x) == {1} and set(frame.recorded_x) == {2}
+    assert set(frame.status) == {"ok"} and set(frame.recorded_status) == {"mine"}
     assert [row["seen"] for row in table(out)] == [labels[0], "'=1+1", labels[2]]
 
 
@@ -105,7 +108,7 @@ def test_a_run_has_a_folder_of_its_own_with_the_included_files(notebook, tmp_pat
         "display({'image/png': 'iVBORw0KGgo='}, raw=True)"
     )
     out, text = tmp_path / "runs", source.read_text()
-    (failure,) = rpmlib.sweep(source, out=tmp_path / "without").failures
+    (failure,) = rpmlib.sweep(source, out=out).failures  # with no result, the folder stays open
     assert "--include" in failure[1]
     rpmlib.sweep(source, out=out, include=[tmp_path / "helper.py"])
     (row,) = table(out)

@@ -58,6 +58,8 @@ def is_the_clean_state(row):
         "conc,T,diameter,solvent\n5.5 mM,25 °C,0.4nm,water",
         f"{HEADER}\n0.0055 M,298.15 K,0.4,water",
         f"#,{HEADER},t (min),d (g/mL),conc error (mM),m (mol/kg)\n#1,5.5,25,0.4,water,3,1,9,9",
+        f"{HEADER},ε (M-1 cm-1),z (mm)\n5.5,25,0.4,water,120,3",
+        f"{HEADER},ε (25 °C)\n5.5,25,0.4,THF,78.36",
         f"{HEADER},permittivity\n5.5,25,0.4,my mixture,78.36",
         f"ρ*,T*,T (K)\n{RHO_STAR},{T_STAR},300",
     ],
@@ -103,6 +105,9 @@ def test_a_bad_row_is_named_and_loses_no_other(calc, line, message):
         (CLEAN.lower(), "'mm' is ambiguous"),
         (CLEAN.replace("T (°C)", "T*"), "no value for"),
         (CLEAN.replace("diameter", "diametre"), "if it holds the diameter"),
+        (CLEAN.replace("diameter", "ion radius"), "call it 'diameter (nm)'"),
+        (CLEAN.replace("conc (mM)", "c×10^3 (M)"), "call it 'conc (mM)'"),
+        (f"{HEADER},z+,z-\n", "one valence column"),
         (f"{HEADER},T (K)\n", "both give the temperature"),
         (HEADER, "no rows"),
         ("", "no header"),
@@ -137,6 +142,21 @@ def test_the_other_cells_or_a_flag_settle_a_doubtful_mark(calc):
 @given(st.floats(allow_nan=False, allow_infinity=False), st.sampled_from(".,"))
 def test_any_number_is_read_exactly_with_either_mark(x, mark):
     assert numbers.split_number(f"{x!r} mM".replace(".", mark), mark) == (x, "mM")
+
+
+def test_what_could_mislead_reaches_the_terminal(tmp_path, capsys):
+    table = tmp_path / "s.csv"
+    table.write_text("c (mM),T (K),d (nm),solvent,z,α\n5,25,0.4,water,,0.85", encoding="utf-8")
+    assert main(["calc", str(table), "--permittivity", "30", "--temperature", "-10C"]) == 0
+    printed = capsys.readouterr().err
+    for text in (
+        "row 2: 25 K is outside",
+        "check the temperature's unit",
+        "z is blank, so the default",
+        "not a degree of dissociation",
+        "the given permittivity was not used",
+    ):
+        assert text in printed
 
 
 def test_the_size_limits_are_named(calc, monkeypatch):

@@ -31,7 +31,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command. The status is 1 if a chapter, run or row failed, and 2 for a bad request."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a legacy code page has no ρ
-    args = _parser().parse_args(argv)
+    words: list[str] = []
+    for word in sys.argv[1:] if argv is None else argv:
+        if words[-1:] == ["--temperature"]:  # argparse would take -10C for a flag
+            word = f"{words.pop()}={word}"
+        words.append(word)
+    args = _parser().parse_args(words)
     try:
         return int(args.run(args))
     except (ValueError, OSError) as error:

@@ -13,7 +13,7 @@ from rpmlib.tables import writing
 
 _LAB_FLAGS = {
     "concentration": 'of the salt, such as "5 mM"',
-    "temperature": 'such as "25 degC"; below zero, write --temperature="-20 degC"',
+    "temperature": 'such as "25 degC"',
     "diameter": 'of the ions, such as "0.6 nm"',
     "solvent": "a name, an abbreviation or a CAS number",
     "permittivity": "relative, in place of a solvent",
@@ -51,6 +51,8 @@ def _run(args: argparse.Namespace) -> int:
     flags = {role: value for role in request.ROLES if (value := getattr(args, role)) is not None}
     if args.table is None:
         return _one_state(args, flags)
+    if flags and not args.table.exists():
+        raise ValueError(f'there is no table {args.table}. If that is a unit, use quotes: "5 mM"')
     from rpmlib.lab.batch import calc_table
 
     summary = calc_table(
@@ -58,6 +60,8 @@ def _run(args: argparse.Namespace) -> int:
     )
     for notice in summary.notices if args.quiet else ():
         print(f"rpmlib: {notice}", file=sys.stderr)
+    for warning in summary.warnings:
+        print(f"rpmlib: warning: {warning}", file=sys.stderr)
     where = f". Results: {args.out}" if args.out else ""
     print(*summary.errors, f"{summary}{where}", sep="\n", file=sys.stderr)
     return 1 if summary.refused else 0

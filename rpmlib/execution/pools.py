@@ -92,8 +92,10 @@ def processes(jobs: int | None) -> Iterator[Pool]:
     executor = loky.ProcessPoolExecutor(count, initializer=_start_process, initargs=(os.getpid(),))
     try:
         yield Pool(executor, lambda: 4 * count)
-    finally:
+    except BaseException:
         executor.shutdown(kill_workers=True)
+        raise
+    executor.shutdown()
 
 
 def _on_worker(identity: dict[str, str], function: Callable[[Item], Any], item: Item) -> Any:

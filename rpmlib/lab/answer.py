@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from rpmlib import limits
 from rpmlib.bjerrum import bjerrum_constant, solve_dhbj
 from rpmlib.decay import decay_lengths
-from rpmlib.errors import NoSolutionError, NoStationaryPointError, SolverError
+from rpmlib.errors import ConvergenceError, NoSolutionError, NoStationaryPointError, SolverError
 from rpmlib.lab import phases
 from rpmlib.lab.description import describe
 from rpmlib.oz.edge import well_below_edge
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 Values = dict[str, Any]
 
 _CLOSE_PACKING = math.pi / math.sqrt(18)
+_WEAK_COUPLING = 0.1  # at this T* the dilute Δ₁ is down to half of Bjerrum's K
+_UNCONVERGED = "not converged, as happens where a theory is about to end: try a nearby state"
 _FREEZING = 0.494  # the packing fraction at which hard spheres freeze
 
 
@@ -118,7 +120,7 @@ def _dhbj(rho_star: float, t_star: float, notes: list[str]) -> Values:
     }
 
 
-def _wertheim(rho_star: float, t_star: float, alpha: float) -> Values:
+def _wertheim(rho_star: float, t_star: float, alpha: float, notes: list[str]) -> Values:
     try:
         state = solve_wertheim(rho_star, t_star, alpha, locate_end=False)
     except NoStationaryPointError:
@@ -126,6 +128,11 @@ def _wertheim(rho_star: float, t_star: float, alpha: float) -> Values:
             "no solution, because the free energy has no stationary point in kappa: "
             "the pairing is too weak, or the solution too dense"
         ) from None
+    if t_star > _WEAK_COUPLING:
+        notes.append(
+            f"Wertheim: above T* = {_WEAK_COUPLING:g} it counts only the tightest pairs, so its "
+            "constant can be far below Bjerrum's. What counts as a pair is a convention here"
+        )
     return {
         "free_fraction_wertheim": state.free_fraction,
         "screening_length_wertheim_sigma": state.screening_length,
@@ -192,7 +199,7 @@ def evaluate(
         notes.append("hard spheres this dense would freeze")
     theories: dict[str, Callable[[], Values]] = {
         "DHBj": lambda: _dhbj(rho_star, t_star, notes),
-        "Wertheim": lambda: _wertheim(rho_star, t_star, alpha),
+        "Wertheim": lambda: _wertheim(rho_star, t_star, alpha, notes),
         "HNC": lambda: _hnc(rho_star, t_star, notes),
     }
     silent = []
@@ -201,7 +208,9 @@ def evaluate(
             values |= theory()
         except (SolverError, ValueError) as error:
             silent.append(name)
-            notes.append(f"{name}: {error}")
+            notes.append(
+                f"{name}: {_UNCONVERGED if isinstance(error, ConvergenceError) else error}"
+            )
     if electrolyte:
         values |= _in_lab_units(values, electrolyte)
     return Answer(

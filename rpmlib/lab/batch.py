@@ -33,6 +33,7 @@ class TableSummary:
     Attributes:
         errors: The status of the first ten refused rows.
         notices: What was assumed in reading the table.
+        warnings: The first ten warnings about rows that were answered, and any flag not used.
     """
 
     ok: int = 0
@@ -40,6 +41,7 @@ class TableSummary:
     refused: int = 0
     errors: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
         total = self.ok + self.partial + self.refused
@@ -64,6 +66,7 @@ class _Reader:
     columns: Mapping[str, Column]
     flags: Mapping[str, Any]
     decimal: str | None
+    used_flags: set[str] = field(default_factory=set)
 
     def _place(self, row: Row, *roles: str) -> str:
         titles = [repr(self.columns[role].title) for role in roles if role in self.columns]
@@ -84,6 +87,7 @@ class _Reader:
                     return self._refuse(row, error, role)
         own_medium = any(role in cells for role in request.MEDIUM)
         flags = {r: v for r, v in self.flags.items() if not (own_medium and r in request.MEDIUM)}
+        self.used_flags.update(flags.keys() - cells.keys())
         try:
             state = request.assemble(flags | cells)
         except request.MissingError as error:
@@ -200,6 +204,11 @@ def calc_table(
         summary.refused += kind == "error"
         if kind == "error" and len(summary.errors) < _ERRORS_KEPT:
             summary.errors.append(result["status"])
+        if task.state and len(summary.warnings) < _ERRORS_KEPT:
+            salt = task.state.electrolyte
+            for warning in filter(None, (task.remark, salt and salt.warning)):
+                if not any(known.endswith(str(warning)) for known in summary.warnings):
+                    summary.warnings.append(f"first in row {task.row.number}: {warning}")
         cells: list[Any] = list(task.row.cells)
         for name, position in shared.items():
             if is_blank(cells[position]) or (as_json and name in result):
@@ -214,4 +223,6 @@ def calc_table(
             writing.write_table(out, header, rows, marked=data.marked)
         else:
             (writing.write_json if json else writing.write_delimited)(sys.stdout, header, rows)
+    unused = [role for role in flags if role not in reader.used_flags]
+    summary.warnings += [f"the given {role} was not used: every row has its own" for role in unused]
     return summary

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -27,9 +28,16 @@ _NAMES = {
     "valence": r"valenc[ey]|z|charge( ?(type|number))?",
     "alpha": r"alpha|α",
 }
-_USUAL = ("concentration", "temperature", "diameter", "solvent", "permittivity", "valence", "alpha")
+_USUAL = {"concentration": "conc (mM)", "temperature": "T (°C)", "diameter": "diameter (nm)"}
+_USUAL |= {role: role for role in ("solvent", "permittivity", "valence", "alpha")}
 _SHORT = ("c", "t", "d", "σ", "sigma")  # also a heat capacity, a time, a density, a conductivity
 _UNIT = re.compile(r"[(\[{](?P<marked>.*)[)\]}]|(?:/|in )(?P<after>.*)|(?P<bare>.*)")
+_NO_UNIT = re.compile(
+    r"[-1zεα]|z:z|ε ?r|rel.*|none|unitless|dimensionless|(at )?[\d.,]+ ?(°?C|K)", re.IGNORECASE
+)
+_ONE_ION = re.compile(
+    r"(z|valenc[ey]|charge)[ _(]*([+-]|plus|minus|cation|anion)\)?", re.IGNORECASE
+)
 
 
 class Column(NamedTuple):
@@ -47,7 +55,9 @@ def _unit_for(role: str, name: str, rest: str) -> str | None:
     bare = match["bare"] is not None
     unit = (match["marked"] or match["after"] or match["bare"] or "").strip(" ()")
     if role not in KINDS:
-        return "" if not unit or role == "molality" or not bare else None
+        # ε (M⁻¹ cm⁻¹) is an absorptivity, and z (mm) a height.
+        plain = role in ("molality", "solvent") or _NO_UNIT.fullmatch(unit)
+        return "" if not unit or (plain and not bare) else None
     if not unit:
         return "mol/L" if name == "molarity" else ""
     if bare and role == "concentration":
@@ -76,6 +86,14 @@ def meaning(title: str) -> tuple[str, str] | None:
     return None
 
 
+def _resembles(title: str) -> str | None:
+    """The input that an unused column may have been meant for."""
+    words = re.findall(r"[^\W\d_]+", title.lower().replace("radius", "diameter"))
+    exact = [role for role in _USUAL if words and re.fullmatch(_NAMES[role], words[0])]
+    near = (role for word in words if len(word) > 3 for role in spelling.near(word, _USUAL, 0.65))
+    return next(itertools.chain(exact, near), None)
+
+
 def find_columns(header: Sequence[str]) -> tuple[dict[str, Column], list[str]]:
     """The input columns by role, and a notice for each other column that resembles one."""
     columns: dict[str, Column] = {}
@@ -96,12 +114,16 @@ def find_columns(header: Sequence[str]) -> tuple[dict[str, Column], list[str]]:
     molality = columns.pop("molality", None)
     if molality and not {"concentration", "rho_star"} & columns.keys():
         raise ValueError(f"header, column {molality.title!r}: {units.molality_error('mol/kg')}")
-    lacking = [role for role in _USUAL if role not in columns]
+    if "valence" not in columns and (ions := [t for t in header if _ONE_ION.fullmatch(tidy(t))]):
+        raise ValueError(f"header, column {ions[0]!r}: give one valence column, such as 2 or 2:2")
     notices = [
-        f"column {title!r} is not used; if it holds the {role}, call it that"
+        f"column {title!r} is not used; if it holds the {meant}, call it {_USUAL[meant]!r}"
         for title in header
-        if not meaning(title)
-        for word in re.findall(r"[^\W\d_]{4,}", title)
-        for role in spelling.near(word, lacking, 0.65)[:1]
+        if not meaning(title) and (meant := _resembles(title)) and meant not in columns
     ]
+    if "alpha" in columns:
+        title = columns["alpha"].title
+        notices.append(
+            f"column {title!r} is the strength of clustering, not a degree of dissociation"
+        )
     return columns, notices

@@ -33,14 +33,17 @@ _SHORT = {
     "IPA": "67-63-0",
     "MeCN": "75-05-8",
     "MeOH": "67-56-1",
+    "NMF": "123-39-7",
     "NMP": "872-50-4",
     "PC": "108-32-7",
+    "TFE": "75-89-8",
     "THF": "109-99-9",
 }
 _TWOFOLD = {
     "dme": "1,2-dimethoxyethane or dimethyl ether",
     "dma": "N,N-dimethylacetamide or dimethylamine",
 }
+_FAR = 50.0  # kelvins beyond the data
 _ROUNDING = 0.5  # the table gives its temperature ranges in whole kelvins
 
 
@@ -108,9 +111,13 @@ def permittivity_of(solvent: str, kelvin: float) -> Permittivity:
         terms = (row[c] * kelvin**n for n, c in enumerate("ABCD") if not math.isnan(row[c]))
         value, low, high = sum(terms), row["Tmin"], row["Tmax"]
         span, beyond = f"{low:g} to {high:g} K", "it is extrapolated"
-    name, warning = row["Chemical"], ""
+    name, warning = row["Chemical"].lstrip("-"), ""  # the table has lost its Greek prefixes
     if not low - _ROUNDING <= kelvin <= high + _ROUNDING:
         warning = f"{kelvin:g} K is outside the permittivity data for {name} ({span}): {beyond}"
+        if (gap := max(low - kelvin, kelvin - high)) > _FAR:
+            warning += f". That is {gap:.0f} K away, too far to trust: check the temperature's unit"
     if value < 1:
-        raise UnknownSolventError(f"{warning} to {value:.3g}, which cannot be. Give a permittivity")
+        raise UnknownSolventError(
+            f"{warning}. The result, {value:.3g}, cannot be: give a permittivity"
+        )
     return Permittivity(float(value), f"{name}, CAS {cas}: CRC Handbook, {span}", warning)

@@ -19,7 +19,7 @@ import filelock
 
 from rpmlib.execution.pools import library_identity
 from rpmlib.files import write_atomically
-from rpmlib.sweeps.plan import Parameters
+from rpmlib.sweeps.plan import RESERVED, Parameters
 from rpmlib.sweeps.source import Source
 from rpmlib.tables.writing import write_delimited
 
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 MANIFEST, TABLE, RECORD = "manifest.json", "results.csv", "run.json"
 _TABLE_HASHES = ".results.sha256"
-NOT_RUN = "not run"
+_BLANK: dict[str, Any] = {"status": "not run", "notebook": None, "values": {}}
 
 
 def _hash(content: bytes) -> str:
@@ -81,15 +81,15 @@ def _table(folder: Path, manifest: Mapping[str, Any]) -> tuple[list[str], list[l
     rows = []
     for run, parameters in manifest["runs"].items():
         row = {name: parameters.get(name, manifest["defaults"].get(name)) for name in names}
-        record = _read_record(folder / run) or {"status": NOT_RUN, "notebook": None, "values": {}}
+        record = _read_record(folder / run) or _BLANK
         for name, value in record["values"].items():
             if name in names and value == row[name]:
                 continue
-            column = f"recorded_{name}" if name in names else name
+            column = f"recorded_{name}" if name in names or name in RESERVED else name
             row[column], recorded[column] = value, None
         path = f"{run}/{record['notebook']}" if record["notebook"] else None
         rows.append(row | {"status": record["status"], "path": path})
-    header = [*names, *recorded, "status", "path"]
+    header = [*names, *recorded, *RESERVED]
     return header, [[row.get(column) for column in header] for row in rows]
 
 
@@ -131,15 +131,20 @@ class Folder:
                 raise ValueError(f"{self.path} holds results with no manifest: use another folder")
             return {}
         old = _read_manifest(self.path)
-        runs = {name: run for name, run in old["runs"].items() if _read_record(self.path / name)}
+        records = {name: r for name in old["runs"] if (r := _read_record(self.path / name))}
         for part, label in (("notebook", "name"), ("library", "version")):
-            if runs and old[part].get("sha256") != self._manifest[part]["sha256"]:
+            if old[part].get("sha256") == self._manifest[part]["sha256"]:
+                continue
+            if any(record["finished"] for record in records.values()):
                 raise ValueError(
                     f"the {part} has changed since the runs in {self.path} were made "
                     f"(with {old[part].get(label)}), and results must not be mixed: "
                     "use another folder"
                 )
-        return runs
+            for name, record in records.items():  # all failed, so a mended notebook starts afresh
+                _write_json(self.path / name / RECORD, record | _BLANK)
+            return {}
+        return {name: old["runs"][name] for name in records}
 
     def finished_status(self, run: str) -> str | None:
         """The status of a run that need not be repeated, or None."""

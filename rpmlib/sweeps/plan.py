@@ -13,13 +13,13 @@ from pathlib import Path
 from typing import Any
 
 from rpmlib import spelling
-from rpmlib.recording import RESERVED
 from rpmlib.sweeps import values
 from rpmlib.sweeps.source import Source
 from rpmlib.tables import reading
 from rpmlib.tables.numbers import tidy
 
 MAX_RUNS = 10_000
+RESERVED = ("status", "path")  # columns that a sweep fills itself
 
 Parameters = dict[str, Any]
 
