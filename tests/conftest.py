@@ -6,6 +6,8 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
+collect_ignore = ["formats"]  # stored results, whose notebooks are not for nbval
+
 NOTEBOOK = """\
 # %% tags=["parameters"]
 n = 1
