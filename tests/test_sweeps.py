@@ -47,11 +47,13 @@ def test_text_stays_text(notebook, tmp_path):
     labels = ['"); import os; os._exit(3) #\n\\', "=1+1", "../é{x}"]
     out = tmp_path / "runs"
     rpmlib.sweep(
-        notebook("record(seen=label, x=x + 1, status='mine')"), {"label": labels, "x": 1}, out=out
+        notebook("record(seen=label, label=label, x=x + 1, status='mine')"),
+        {"label": labels, "x": 1},
+        out=out,
     )
     frame = rpmlib.load_sweep(out)
     assert frame.seen.tolist() == frame.label.tolist() == labels
-    assert set(frame.x) == {1} and set(frame.recorded_x) == {2}
+    assert set(frame.x) == {1} and set(frame.recorded_x) == {2} and "recorded_label" not in frame
     assert set(frame.status) == {"ok"} and set(frame.recorded_status) == {"mine"}
     assert [row["seen"] for row in table(out)] == [labels[0], "'=1+1", labels[2]]
 

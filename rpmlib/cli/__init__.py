@@ -30,7 +30,7 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command. The status is 1 if a chapter, run or row failed, and 2 for a bad request."""
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a legacy code page has no ρ
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # also in a redirect
     words: list[str] = []
     for word in sys.argv[1:] if argv is None else argv:
         if words[-1:] == ["--temperature"]:  # argparse would take -10C for a flag

@@ -83,10 +83,10 @@ def _table(folder: Path, manifest: Mapping[str, Any]) -> tuple[list[str], list[l
         row = {name: parameters.get(name, manifest["defaults"].get(name)) for name in names}
         record = _read_record(folder / run) or _BLANK
         for name, value in record["values"].items():
-            if name in names and value == row[name]:
-                continue
             column = f"recorded_{name}" if name in names or name in RESERVED else name
-            row[column], recorded[column] = value, None
+            row[column] = value
+            if name not in names or value != row[name]:  # an echo of a parameter needs no column
+                recorded[column] = None
         path = f"{run}/{record['notebook']}" if record["notebook"] else None
         rows.append(row | {"status": record["status"], "path": path})
     header = [*names, *recorded, *RESERVED]
