@@ -28,9 +28,12 @@ def _solve(salt: Electrolyte, alpha: float) -> tuple[WertheimSolution | None, Hn
     rho, t, paired = salt.rho_star, salt.t_star, None
     with suppress(SolverError, ValueError):  # the figure says which theory is missing
         paired = solve_wertheim(rho, t, alpha, locate_end=False)
-    for kappa in [None] * (not well_below_edge(rho, t)) + ([paired.kappa] if paired else []):
+    if not well_below_edge(rho, t):
         with suppress(SolverError, ValueError):
-            return paired, solve_hnc(rho, t, kappa)
+            return paired, solve_hnc(rho, t)
+    if paired:
+        with suppress(SolverError, ValueError):
+            return paired, solve_hnc(rho, t, paired.kappa)
     return paired, None
 
 

@@ -13,10 +13,16 @@ TOLERANCE = (1e-9, 1e-2)
 DEFAULT_TOLERANCE = 1e-5
 
 
+def unwrapped(value: object) -> object:
+    """A NumPy scalar as Python's own. A quantity is left alone, so that no unit is dropped."""
+    if getattr(value, "shape", None) == () and not hasattr(value, "units"):
+        return value.item()  # type: ignore[attr-defined]
+    return value
+
+
 def finite(name: str, value: object) -> float:
     """Return `value` as a float, or raise a ValueError that names the argument."""
-    if getattr(value, "shape", None) == () and not hasattr(value, "units"):
-        value = value.item()  # type: ignore[attr-defined]
+    value = unwrapped(value)
     if isinstance(value, bool) or not isinstance(value, Real):
         raise ValueError(f"{name} must be one real number, not {value!r}")
     if not math.isfinite(value):

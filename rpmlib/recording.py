@@ -6,6 +6,7 @@ import json
 import os
 from collections.abc import Mapping
 
+from rpmlib import limits
 from rpmlib.results import Result
 
 RECORD_FILE = "RPMLIB_RECORD_FILE"
@@ -25,8 +26,7 @@ def record(result: Result | Mapping[str, object] | None = None, /, **values: obj
     for name, value in row.items():
         if not isinstance(name, str):
             raise ValueError(f"{name!r} cannot name a recorded value: use a text")
-        if getattr(value, "shape", None) == () and not hasattr(value, "units"):
-            row[name] = value = value.item()  # type: ignore[attr-defined]
+        row[name] = value = limits.unwrapped(value)
         if not isinstance(value, int | float | str | None):
             raise ValueError(
                 f"{name} must be one plain number or a text, not a {type(value).__name__}. "

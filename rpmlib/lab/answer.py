@@ -25,8 +25,17 @@ Values = dict[str, Any]
 
 _CLOSE_PACKING = math.pi / math.sqrt(18)
 _WEAK_COUPLING = 0.1  # at this T* the dilute Δ₁ is down to half of Bjerrum's K
-_UNCONVERGED = "not converged, as happens where a theory is about to end: try a nearby state"
 _FREEZING = 0.494  # the packing fraction at which hard spheres freeze
+
+# A solver's own message advises on arguments that an answer does not have.
+_REASONS: dict[type[Exception], str] = {
+    NoStationaryPointError: "no solution, because the free energy has no stationary point in "
+    "kappa: the pairing is too weak, or the solution too dense",
+    NoSolutionError: "no solution, because the ions pair too strongly: its branch ends at a "
+    "higher T*",
+    ConvergenceError: "not converged, as happens where a theory is about to end: try a nearby "
+    "state",
+}
 
 
 @dataclasses.dataclass(frozen=True, repr=False, kw_only=True)
@@ -121,13 +130,7 @@ def _dhbj(rho_star: float, t_star: float, notes: list[str]) -> Values:
 
 
 def _wertheim(rho_star: float, t_star: float, alpha: float, notes: list[str]) -> Values:
-    try:
-        state = solve_wertheim(rho_star, t_star, alpha, locate_end=False)
-    except NoStationaryPointError:
-        raise NoStationaryPointError(
-            "no solution, because the free energy has no stationary point in kappa: "
-            "the pairing is too weak, or the solution too dense"
-        ) from None
+    state = solve_wertheim(rho_star, t_star, alpha, locate_end=False)
     if t_star > _WEAK_COUPLING:
         notes.append(
             f"Wertheim: above T* = {_WEAK_COUPLING:g} it counts only the tightest pairs, so its "
@@ -141,14 +144,9 @@ def _wertheim(rho_star: float, t_star: float, alpha: float, notes: list[str]) ->
 
 
 def _hnc(rho_star: float, t_star: float, notes: list[str]) -> Values:
-    try:
-        if well_below_edge(rho_star, t_star):
-            raise NoSolutionError("well below the edge")
-        state = solve_hnc(rho_star, t_star)
-    except NoSolutionError:
-        raise NoSolutionError(
-            "no solution, because the ions pair too strongly: its branch ends at a higher T*"
-        ) from None
+    if well_below_edge(rho_star, t_star):
+        raise NoSolutionError("well below the edge")
+    state = solve_hnc(rho_star, t_star)
     values: Values = {
         "osmotic_coefficient_hnc": state.compressibility_factor,
         "activity_coefficient_hnc": math.exp(state.excess_chemical_potential),
@@ -208,9 +206,7 @@ def evaluate(
             values |= theory()
         except (SolverError, ValueError) as error:
             silent.append(name)
-            notes.append(
-                f"{name}: {_UNCONVERGED if isinstance(error, ConvergenceError) else error}"
-            )
+            notes.append(f"{name}: {_REASONS.get(type(error), error)}")
     if electrolyte:
         values |= _in_lab_units(values, electrolyte)
     return Answer(

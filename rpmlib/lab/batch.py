@@ -144,6 +144,20 @@ def _describe(columns: Mapping[str, Column], flags: Mapping[str, Any]) -> str:
     return f"reading {read}" + ("; every salt is taken to be 1:1" if monovalent else "")
 
 
+def _tally(summary: TableSummary, task: _Task, status: str) -> None:
+    kind = status.partition(":")[0]
+    summary.ok += kind == "ok"
+    summary.partial += kind == "partial"
+    summary.refused += kind == "error"
+    if kind == "error" and len(summary.errors) < _ERRORS_KEPT:
+        summary.errors.append(status)
+    if task.state and len(summary.warnings) < _ERRORS_KEPT:
+        salt = task.state.electrolyte
+        for warning in filter(None, (task.remark, salt and salt.warning)):
+            if not any(known.endswith(str(warning)) for known in summary.warnings):
+                summary.warnings.append(f"first in row {task.row.number}: {warning}")
+
+
 def calc_table(
     table: str | Path,
     out: str | Path | None = None,
@@ -196,26 +210,16 @@ def calc_table(
     summary = TableSummary(notices=[*data.notices, _describe(columns, flags), *notices])
     for notice in summary.notices if progress else ():
         print(f"rpmlib: {notice}", file=sys.stderr)
+    as_json = json or (out is not None and out.suffix.lower() == ".json")
 
     def output(task: _Task, result: dict[str, Any]) -> list[Any]:
-        kind = result["status"].partition(":")[0]
-        summary.ok += kind == "ok"
-        summary.partial += kind == "partial"
-        summary.refused += kind == "error"
-        if kind == "error" and len(summary.errors) < _ERRORS_KEPT:
-            summary.errors.append(result["status"])
-        if task.state and len(summary.warnings) < _ERRORS_KEPT:
-            salt = task.state.electrolyte
-            for warning in filter(None, (task.remark, salt and salt.warning)):
-                if not any(known.endswith(str(warning)) for known in summary.warnings):
-                    summary.warnings.append(f"first in row {task.row.number}: {warning}")
+        _tally(summary, task, result["status"])
         cells: list[Any] = list(task.row.cells)
         for name, position in shared.items():
             if is_blank(cells[position]) or (as_json and name in result):
                 cells[position] = result.get(name)
         return cells + [result.get(name) for name in COLUMNS if name not in shared]
 
-    as_json = json or (out is not None and out.suffix.lower() == ".json")
     with closing(_results(map(reader.task, data.rows()), count, jobs, scheduler)) as results:
         show = progress and count > _FEW and not (out is None and sys.stdout.isatty())
         rows = itertools.starmap(output, tqdm(results, total=count, unit="row", disable=not show))

@@ -71,12 +71,15 @@ def parse_flags(flags: Mapping[str, Any]) -> dict[str, Any]:
     return {role: parse(role, value) for role, value in given.items()}
 
 
+def _lacking_for_lab(roles: Mapping[str, Any]) -> list[str]:
+    medium = [] if any(role in roles for role in MEDIUM) else ["solvent"]
+    return [role for role in KINDS if role not in roles] + medium
+
+
 def lacking(roles: Mapping[str, Any]) -> list[str]:
     """What these values lack to make a state, in the units that they seem to be meant for."""
-    lab = [role for role in KINDS if role not in roles]
-    lab += [] if any(role in roles for role in MEDIUM) else ["solvent"]
-    reduced = [role for role in REDUCED if role not in roles]
-    return [] if not lab else reduced if len(reduced) < 2 and len(reduced) < len(lab) else lab
+    lab, reduced = _lacking_for_lab(roles), [role for role in REDUCED if role not in roles]
+    return reduced if len(reduced) < min(len(REDUCED), len(lab)) else lab
 
 
 def assemble(values: Mapping[str, Any]) -> Request:
@@ -84,9 +87,9 @@ def assemble(values: Mapping[str, Any]) -> Request:
     if missing := lacking(values):
         raise MissingError(missing)
     alpha = values.get("alpha", 0.0)
-    medium = next((role for role in reversed(MEDIUM) if role in values), None)
-    if not medium or not all(role in values for role in KINDS):
+    if _lacking_for_lab(values):
         return Request(check_packing(values["rho_star"]), values["t_star"], alpha, None)
+    medium = "permittivity" if "permittivity" in values else "solvent"
     salt = Electrolyte(
         *(values[role] for role in KINDS),
         valence=values.get("valence", 1),

@@ -53,17 +53,13 @@ def _read_manifest(folder: Path) -> dict[str, Any]:
         raise ValueError(f"{folder} is not a sweep: it has no {MANIFEST}")
     try:
         manifest = dict(json.loads(path.read_bytes()))
-        if (version := manifest["format_version"]) > FORMAT_VERSION:
-            raise NotImplementedError
-        for key in ("library", "notebook", "defaults", "runs"):
-            dict(manifest[key])
-    except NotImplementedError:
-        raise ValueError(
-            f"{folder} has sweep format {version}: upgrade rpmlib to open it"
-        ) from None
+        if (version := manifest["format_version"]) <= FORMAT_VERSION:
+            for key in ("library", "notebook", "defaults", "runs"):
+                dict(manifest[key])
+            return manifest
     except (ValueError, KeyError, TypeError):
         raise ValueError(f"{path} is damaged, or is not a sweep's: use another folder") from None
-    return manifest
+    raise ValueError(f"{folder} has sweep format {version}: upgrade rpmlib to open it")
 
 
 def _read_record(run: Path) -> dict[str, Any] | None:

@@ -102,13 +102,13 @@ def open_source(request: str | Path, include: Iterable[str | Path] = ()) -> Sour
     """A user's notebook by its path, or a template or chapter by its name."""
     path = _locate(request)
     notebook = chapters.read(path)
-    # The output of an earlier papermill run holds parameters that would override the defaults.
     make = {"code": nbformat.v4.new_code_cell, "markdown": nbformat.v4.new_markdown_cell}
     cells = [
         make.get(cell.cell_type, nbformat.v4.new_raw_cell)(
             cell.source, **{key: cell[key] for key in ("metadata", "attachments") if key in cell}
         )
         for cell in notebook.cells
+        # The output of an earlier papermill run holds parameters that would override the defaults.
         if not PAPERMILL_TAGS.intersection(cell.metadata.get("tags", []))
     ]
     clean = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": chapters.KERNEL})

@@ -136,11 +136,11 @@ def _body(header: Row, rows: Iterator[Row], path: Path) -> Iterator[Row]:
     for count, row in enumerate((r for r in rows if not all(map(is_blank, r.cells))), 1):
         if count > MAX_ROWS:
             raise ValueError(f"{path} has more than the limit of {MAX_ROWS} rows: split it")
-        filled = sum(not is_blank(cell) for cell in row.cells)
-        # "#3" may well be the name of a sample.
-        prose = str(row.cells[0]).lstrip().startswith("# ") and len(row.cells) != width
-        if _is_comment(row) and (filled == 1 or prose):
-            continue
+        if _is_comment(row):  # but "#3" may well be the name of a sample
+            alone = sum(not is_blank(cell) for cell in row.cells) == 1
+            prose = str(row.cells[0]).lstrip().startswith("# ") and len(row.cells) != width
+            if alone or prose:
+                continue
         cells, extra = row.cells[:width], [c for c in row.cells[width:] if not is_blank(c)]
         problem = row.problem
         if extra:
