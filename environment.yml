@@ -12,7 +12,7 @@ dependencies:
   - ipykernel>=6.29
   - ipython>=8.25
   - ipywidgets>=8.1
-  - jupyter-client>=8.6
+  - jupyter_client>=8.6
   - jupyterlab>=4.2
   - jupytext>=1.16
   - loky>=3.5
@@ -39,6 +39,7 @@ dependencies:
   - pytest>=8.2
   - pytest-xdist>=3.6
   - ruff>=0.8
+  - xarray>=2024.7
   - xlsxwriter>=3.1
   - pip:
       - -e .

@@ -5,11 +5,13 @@ from __future__ import annotations
 import copy
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rpmlib.arrays import broadcast_shape, shared_labels, with_mask
+from rpmlib.arrays import is_array as is_array
 from rpmlib.errors import SolverError
 from rpmlib.results import Result, read_only
 
@@ -68,7 +70,7 @@ class Curve(Generic[R]):
     def to_dataframe(self) -> pandas.DataFrame:
         """A row for each state, with NaN and a `reason` where it is masked.
 
-        It has the index of any pandas column among the arguments.
+        It has the index of any pandas column or xarray among the arguments.
         """
         import pandas
 
@@ -98,11 +100,19 @@ class Curve(Generic[R]):
         if name in self._given:
             return self._given[name]
         answers = self._outcomes[self.solved]
-        if callable(getattr(self._kind, name, None)):
+        if callable(method := getattr(self._kind, name, None)):
+            if not answers.size:
+                return lambda *a, **k: self._all_masked(method, *a, *k.values())
             return lambda *a, **k: self._gather([getattr(s, name)(*a, **k) for s in answers])
         if not answers.size and (inner := self._kind.inner_results().get(name)):
             return Curve(inner, self._outcomes, {}, self._index)
         return self._gather([getattr(s, name) for s in answers])
+
+    def _all_masked(self, method: Callable[..., Any], points: Any = 0.0) -> Any:
+        """What a method gives where no state is solved. Each has one value for each of `points`."""
+        nothing = np.ma.masked_array(np.full(self.shape + np.shape(points), np.nan), True)
+        kind: Any = get_type_hints(method).get("return")
+        return kind(*[nothing] * len(kind._fields)) if hasattr(kind, "_fields") else nothing
 
     def _gather(self, values: Sequence[Any]) -> Any:
         """One value for each solved state, as an array over all states."""
@@ -143,36 +153,24 @@ def _objects(values: Sequence[Any]) -> NDArray[np.object_]:
     return np.fromiter(values, dtype=object, count=len(values))
 
 
-def is_array(*arguments: object) -> bool:
-    """Whether any of a solver's arguments is more than one number."""
-    return any(isinstance(a, list | tuple | range) or getattr(a, "ndim", 0) for a in arguments)
-
-
 class States(Generic[T]):
     """A solver's arguments, broadcast against each other and checked before any work.
 
     Args:
         check: Takes one value of each argument, and returns what the solver needs of them,
             which must be hashable.
-        arguments: Numbers, arrays, lists or pandas columns. None is passed on as it is.
+        arguments: Numbers, or anything that `np.asarray` takes. None is passed on as it is.
 
     Attributes:
         checked: What `check` returned for each state that is not masked, in C order.
     """
 
     def __init__(self, check: Callable[..., T], **arguments: Any) -> None:
-        arrays = {name: _as_array(name, a) for name, a in arguments.items() if a is not None}
-        try:
-            shape = np.broadcast_shapes(*(a.shape for a in arrays.values()))
-        except ValueError:
-            shapes = ", ".join(f"{name} {a.shape}" for name, a in arrays.items() if a.ndim)
-            raise ValueError(
-                f"the shapes do not match: {shapes}. For every combination, make one a column, "
-                "as in np.array(t_star)[:, None]"
-            ) from None
-        self._index = _shared_index(arguments) if len(shape) == 1 else None
-        if self._index is not None and len(self._index) != shape[0]:
-            self._index = None
+        given = {name: value for name, value in arguments.items() if value is not None}
+        shape = broadcast_shape(given)
+        index = shared_labels(given).get(0)
+        self._index = index if index is not None and index.shape == shape else None
+        arrays = {name: with_mask(name, value) for name, value in given.items()}
         self._masked = np.zeros(shape, dtype=bool)
         for array in arrays.values():
             self._masked |= np.ma.getmaskarray(array)
@@ -208,26 +206,6 @@ class States(Generic[T]):
         full = np.full(self._masked.shape, np.nan)
         full[~self._masked] = self.checked
         return np.ma.masked_array(full, self._masked) if self._masked.any() else full
-
-
-def _as_array(name: str, value: Any) -> np.ma.MaskedArray:
-    """Objects and not floats, so that text or True is refused as it is in a scalar call."""
-    if hasattr(value, "units"):
-        raise ValueError(f"{name} is in reduced units: give plain numbers, not a quantity")
-    if isinstance(value, list | tuple) or not is_array(value):
-        return np.ma.masked_array(np.array(value, dtype=object))
-    return np.ma.masked_array(value, dtype=object)
-
-
-def _shared_index(arguments: Mapping[str, Any]) -> Any:
-    """Arrays pair by position and pandas by label, so the two must not disagree."""
-    indexes = {n: a.index for n, a in arguments.items() if hasattr(a, "iloc")}
-    first = next(iter(indexes.values()), None)
-    if not all(index.equals(first) for index in indexes.values()):
-        raise ValueError(
-            f"{' and '.join(indexes)} have different indexes: align them, or pass their .values"
-        )
-    return first
 
 
 def _attempt(solver: Callable[[T], R], state: T) -> R | SolverError:

@@ -25,6 +25,12 @@ def test_the_conda_environment_lists_the_same_requirements():
     assert pip == {"pip": ["-e ."]}
 
 
+def test_every_name_in_the_conda_environment_is_one_of_conda_forges():
+    """Unlike pip, conda tells a hyphen from an underscore."""
+    known = (ROOT / "tests/reference/conda-forge-names.txt").read_text().split()
+    assert {Requirement(text).name for text in REQUIRED} <= set(known)
+
+
 @pytest.mark.parametrize("python", ["3.11", "3.12", "3.13", "3.14"])
 def test_every_requirement_has_one_pin_that_satisfies_it(python):
     environment = {"python_version": python, "python_full_version": f"{python}.0"}
@@ -40,7 +46,8 @@ def test_the_pins_name_no_host():
 
 
 def test_everything_the_library_and_chapters_import_is_declared():
-    declared = {Requirement(text).name for text in PROJECT["dependencies"] + EXTRAS["cluster"]}
+    required = map(Requirement, PROJECT["dependencies"] + EXTRAS["cluster"])
+    declared = {canonicalize_name(each.name) for each in required}
     imported = set()
     for path in [*ROOT.glob("rpmlib/**/*.py"), *ROOT.glob("notebooks/**/*.py")]:
         for node in ast.walk(ast.parse(path.read_bytes())):

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rpmlib import limits
+from rpmlib.arrays import floats
 from rpmlib.clustering import store
 from rpmlib.curves import States, is_array
 from rpmlib.errors import NoSolutionError
@@ -112,8 +113,8 @@ def require_stored(t_star: float) -> None:
 
 def size_index(ions: ArrayLike, smallest: int, largest: float) -> NDArray[np.intp]:
     """The place of each size in an array that begins with the lone ion."""
-    n = np.asarray(ions)
-    if n.dtype.kind not in "iuf" or not np.all(
+    n = floats("ions", ions)
+    if np.asarray(ions).dtype.kind in "bUS" or not np.all(
         np.isfinite(n) & (n >= smallest) & (n <= largest) & (n == np.floor(n))
     ):
         end = f"to {largest}" if math.isfinite(largest) else "up"

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rpmlib import limits
+from rpmlib.arrays import columns
 from rpmlib.errors import NoSolutionError
 from rpmlib.oz.closure import hypernetted_chain
 from rpmlib.oz.continuation import Fold
@@ -56,7 +57,7 @@ def hnc_edge(rho_star: ArrayLike | None = None) -> HncEdge:
     if rho_star is None:
         rho_star = np.append(np.geomspace(1e-10, 0.05, 30), np.linspace(0.075, 0.5, 18))
     coldest = limits.T_STAR[0]
-    targets = [checked_fluid(rho, coldest) for rho in np.ravel(rho_star)]
+    targets = [checked_fluid(rho, coldest) for rho in columns(rho_star=rho_star)[0]]
     advice = f"HNC has solutions down to t_star = {coldest:g}, so no edge: try a lower density"
     folds = [_fold(by_cooling, f, f"at rho_star = {f.rho:g} {advice}") for f in targets]
     return HncEdge(read_only([f.rho for f in folds]), read_only([1 / f.coupling for f in folds]))

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from rpmlib import limits
+from rpmlib.arrays import columns, floats, shape_of, shared_labels
 from rpmlib.oz.panels import Array, Panels
 from rpmlib.oz.species import Mixture, Species
 
@@ -19,14 +20,15 @@ _STEEPEST = 500.0  # kT; any more is as good as a wall
 
 
 def _column(name: str, values: Any, check: Callable[[str, object], float]) -> Array:
-    if np.ndim(values) != 1 or not 1 <= len(values) <= _MOST_SPECIES:
+    shape = shape_of(values)
+    if len(shape) != 1 or not 1 <= shape[0] <= _MOST_SPECIES:
         raise ValueError(f"{name} must be a list with one number for each of 1 to 10 species")
-    return np.array([check(name, value) for value in values])
+    return np.array([check(name, value) for value in columns(**{name: values})[0]])
 
 
 def _rows(function: Callable[[Array], Any], count: int, unit: float, r: Array) -> Array:
     with np.errstate(all="ignore"):  # inside the cores it may diverge
-        values = np.asarray(function(r * unit), dtype=float)
+        values = floats("short_range", function(r * unit))
     if values.shape not in ((r.size,), (count, count, r.size)):
         raise ValueError(
             f"short_range must return the shape (len(r),) or ({count}, {count}, len(r)), "
@@ -58,6 +60,7 @@ def checked_mixture(
     valences: Any, diameters: Any, densities: Any, bjerrum_length: Any, short_range: Any
 ) -> tuple[Mixture, float]:
     """The mixture, and its unit of length."""
+    shared_labels({"valences": valences, "diameters": diameters, "densities": densities})
     charges = _column("valences", valences, limits.finite)
     sizes = _column("diameters", diameters, limits.positive)
     rho = _column("densities", densities, partial(limits.within, bounds=(0, math.inf)))

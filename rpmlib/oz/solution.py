@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rpmlib.arrays import floats
 from rpmlib.oz.closure import CLOSURES
 from rpmlib.oz.equations import Iterate
 from rpmlib.oz.grid import Layout, make_grid
@@ -57,7 +58,7 @@ class Stored(NamedTuple):
 
 def evaluated(name: str, points: ArrayLike, function: Callable[[Array], Array]) -> Array:
     """Apply a function that returns rows to points of any shape."""
-    x = np.asarray(points, dtype=float)
+    x = floats(name, points)
     if not np.all(np.isfinite(x) & (x >= 0)):
         raise ValueError(f"{name} must be finite and not negative")
     flat = np.clip(x.ravel(), 1e-30, 1e30)

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from rpmlib import limits
+from rpmlib.arrays import columns
 from rpmlib.curves import States, is_array
 from rpmlib.errors import ConvergenceError, NoSolutionError, StatePoint
 from rpmlib.pairing.coexistence import solve_coexistence, solve_liquid
@@ -101,8 +102,9 @@ class Arrhenius(Result):
 
 def fit_arrhenius(alpha: ArrayLike, t_star: ArrayLike) -> Arrhenius:
     """Fit Eq. 30 to three or more pairs of α and T* by least squares."""
-    y = [2 * math.log(limits.positive("alpha", value)) for value in np.ravel(alpha)]
-    x = [1 / limits.positive("t_star", value) for value in np.ravel(t_star)]
+    alphas, temperatures = columns(alpha=alpha, t_star=t_star)
+    y = [2 * math.log(limits.positive("alpha", value)) for value in alphas]
+    x = [1 / limits.positive("t_star", value) for value in temperatures]
     if len(x) != len(y) or len(set(x)) < 3:
         raise ValueError("alpha and t_star must be equally long, with three or more temperatures")
     (slope, intercept), covariance = np.polyfit(x, y, 1, cov=True)
@@ -135,8 +137,8 @@ def coexistence_alpha(vapor_density: float, t_star: float) -> tuple[float, float
 
 def fit_coexistence(vapor_density: ArrayLike, t_star: ArrayLike) -> Arrhenius:
     """Fit α(T*) to three or more points of any vapor boundary."""
-    densities, temperatures = np.ravel(vapor_density), np.ravel(t_star)
-    if densities.size != temperatures.size or densities.size < 3:
+    densities, temperatures = columns(vapor_density=vapor_density, t_star=t_star)
+    if len(densities) != len(temperatures) or len(densities) < 3:
         raise ValueError("vapor_density and t_star must be equally long, with three or more points")
     alpha, error = np.transpose(list(map(coexistence_alpha, densities, temperatures)))
     fit, raised = fit_arrhenius(alpha, temperatures), fit_arrhenius(alpha - error, temperatures)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import brentq
 
 from rpmlib import limits
+from rpmlib.arrays import floats
 from rpmlib.results import Result
 
 
@@ -60,7 +61,7 @@ class Clusters(Result):
 
     def ion_fraction(self, pairs: ArrayLike) -> NDArray[np.float64]:
         """The fraction of all ions that sit in clusters of this many pairs (Eq. 21)."""
-        n = np.asarray(pairs, dtype=float)
+        n = floats("pairs", pairs)
         if not np.all(np.isfinite(n) & (n >= 1) & (n == np.floor(n))):
             raise ValueError(f"pairs must be whole numbers from 1 up, not {pairs!r}")
         return self.bound_fraction * self.pair_share**2 * n * self.growth ** (n - 1)

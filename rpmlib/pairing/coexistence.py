@@ -9,11 +9,13 @@ from functools import cache, lru_cache
 from itertools import takewhile
 from typing import Any
 
+import numpy as np
 from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from rpmlib import limits
+from rpmlib.arrays import floats
 from rpmlib.curves import States, is_array
 from rpmlib.errors import ConvergenceError, NoSolutionError, NoStationaryPointError, SolverError
 from rpmlib.oz.edge import hnc_liquid
@@ -53,7 +55,12 @@ class Liquid(Result):
 
     def fitted_chemical_potential(self, pressure: ArrayLike) -> Array:
         """The cubic βμ(p*)."""
-        return polynomial.Polynomial(self.coefficients)(pressure)  # type: ignore
+        points = pressure if np.ma.isMaskedArray(pressure) else floats("pressure", pressure)
+        return polynomial.Polynomial(self.coefficients)(points)  # type: ignore
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Open a pickle. One from 0.2.0 has the states, but not the cubic ρ*(p*) through them."""
+        vars(self).update({"density_coefficients": _cubics(state["states"])[1]} | state)
 
 
 @dataclass(frozen=True, repr=False)
@@ -97,6 +104,12 @@ def solve_liquid(t_star: float) -> Liquid:
     return _liquid(t_star)
 
 
+def _cubics(states: tuple[HncSolution, ...]) -> tuple[tuple[float, ...], ...]:
+    """The coefficients of βμ(p*) and of ρ*(p*)."""
+    values = [(s.chemical_potential, s.rho_star) for s in states]
+    return tuple(map(tuple, polynomial.polyfit([s.pressure for s in states], values, 3).T.tolist()))
+
+
 @lru_cache(maxsize=256)
 def _liquid(t_star: float) -> Liquid:
     isotherm = hnc_liquid(t_star, 0.01, _LIQUID_TOLERANCE)
@@ -106,13 +119,11 @@ def _liquid(t_star: float) -> Liquid:
             f"at t_star = {t_star:g} HNC has only {len(states)} liquid states below p* = "
             f"{_HIGHEST_PRESSURE:g}, too few to extrapolate to p = 0: try a higher temperature"
         )
-    mu, rho = polynomial.polyfit(
-        [s.pressure for s in states], [(s.chemical_potential, s.rho_star) for s in states], 3
-    ).T.tolist()
+    mu, rho = _cubics(states)
     p, values = zip(*((s.pressure, s.chemical_potential) for s in states), strict=True)
     others = ((2, None), (4, None), (3, max(4, len(states) // 2)))
     error = max(abs(polynomial.polyfit(p[:n], values[:n], d)[0] - mu[0]) for d, n in others)
-    return Liquid(t_star, rho[0], mu[0], float(error), tuple(mu), states, tuple(rho))
+    return Liquid(t_star, rho[0], mu[0], float(error), mu, states, rho)
 
 
 def _liquid_at(liquid: Liquid, pressure: float) -> tuple[float, float, bool]:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
 from rpmlib import limits
+from rpmlib.arrays import columns
 from rpmlib.errors import ConvergenceError
 from rpmlib.pairing.wertheim.solve import Solver
 
@@ -17,11 +18,9 @@ def fit_free_fractions(
     rho_star: ArrayLike, t_star: float, free_fraction: ArrayLike
 ) -> tuple[float, float]:
     """The α that best fits ln x along an isotherm, and its standard error from the scatter."""
-    densities = np.ravel(rho_star)
-    wanted = np.log(
-        [limits.within("free_fraction", x, (1e-30, 1)) for x in np.ravel(free_fraction)]
-    )
-    if densities.size != wanted.size or wanted.size < 2:
+    densities, fractions = columns(rho_star=rho_star, free_fraction=free_fraction)
+    wanted = np.log([limits.within("free_fraction", x, (1e-30, 1)) for x in fractions])
+    if len(densities) != wanted.size or wanted.size < 2:
         raise ValueError("rho_star and free_fraction must be equally long, with two or more points")
 
     theories = [(rho, Solver(locate_end=True)) for rho in densities]  # each follows its own state

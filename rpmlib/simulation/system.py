@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rpmlib import limits
+from rpmlib.arrays import shared_labels
 from rpmlib.simulation.box import MOST_IONS, MOST_SPECIES
 
 MOST_PACKING = 0.48  # hard spheres freeze at 0.49
@@ -110,6 +111,7 @@ class System:
         cls, valences: Any, diameters: Any, densities: Any, bjerrum_length: float, ions: int
     ) -> System:
         """The neutral box of about `ions` ions that comes closest to these densities."""
+        shared_labels({"valences": valences, "diameters": diameters, "densities": densities})
         z, diameters = _species(valences, diameters)
         rho = np.array([limits.positive("densities", x) for x in numbers("densities", densities)])
         if len(rho) != len(z):
@@ -189,6 +191,7 @@ def _check_size(ions: int) -> int:
 
 
 def _species(valences: Any, diameters: Any) -> tuple[tuple[int, ...], tuple[float, ...]]:
+    shared_labels({"valences": valences, "diameters": diameters})
     z = numbers("valences", valences)
     sizes = tuple(limits.positive("diameters", d) for d in numbers("diameters", diameters))
     if len(z) != len(sizes) or len(z) > MOST_SPECIES:

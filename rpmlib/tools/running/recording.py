@@ -18,7 +18,8 @@ def record(result: Result | Mapping[str, object] | None = None, /, **values: obj
 
     Args:
         result: A result of any solver, or a mapping. Each of its fields becomes a column.
-        values: More columns. Each is one number, text, a boolean or None.
+        values: More columns. Each is one number, text, a boolean or None. A masked value is
+            recorded as None.
     """
     if not isinstance(result, Result | Mapping | None):
         raise ValueError(f"give the value a name, as in record(energy={result!r})")
@@ -26,7 +27,8 @@ def record(result: Result | Mapping[str, object] | None = None, /, **values: obj
     for name, value in row.items():
         if not isinstance(name, str):
             raise ValueError(f"{name!r} cannot name a recorded value: use a text")
-        row[name] = value = limits.unwrapped(value)
+        value = limits.unwrapped(value)
+        row[name] = value = None if limits.is_missing(value) else value
         if not isinstance(value, int | float | str | None):
             raise ValueError(
                 f"{name} must be one plain number or a text, not a {type(value).__name__}. "

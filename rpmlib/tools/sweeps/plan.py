@@ -50,7 +50,7 @@ def _choices(given: Any, default: Any) -> values.Range | Sequence[Any]:
         return spaced
     if type(given) is str:
         return values.split(given, default)
-    given = given.tolist() if hasattr(given, "shape") and not hasattr(given, "units") else given
+    given = given if hasattr(given, "units") else values.plain(given)
     if isinstance(given, range) and not isinstance(default, list):
         return given
     if isinstance(given, str | Mapping) or hasattr(given, "units"):

@@ -9,6 +9,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from rpmlib import limits
 from rpmlib.tools.sweeps.documents import Quoted, load_yaml
 from rpmlib.tools.tables.numbers import plain_number, tidy
 
@@ -92,12 +95,18 @@ def _from_text(text: str, default: Any, decimal: str | None) -> Any:
         return str(text)
 
 
+def plain(value: Any) -> Any:
+    """NumPy's numbers and arrays as Python's own. `tolist` would turn a masked one into None."""
+    if limits.is_missing(value) or np.ma.isMaskedArray(value) and np.ma.is_masked(value):
+        raise ValueError("a value is masked or missing: leave it out, as curve[curve.solved] does")
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
 def convert(value: Any, default: Any, decimal: str | None = ".") -> Any:
     """One value as plain JSON data, which is what papermill can inject."""
     if hasattr(value, "units"):
         raise ValueError(f"give a quantity as text, such as '{value:~}'")
-    if hasattr(value, "tolist"):  # NumPy's numbers and arrays
-        value = value.tolist()
+    value = plain(value)
     if isinstance(value, str):
         value = _from_text(value, default, decimal)
     elif isinstance(value, Mapping | Iterable):
