@@ -1,5 +1,6 @@
 import itertools
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -86,6 +87,23 @@ def alive(pid):
         return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
+
+
+def on_a_small_disk(folder, command, full=False):
+    """Run a command in `folder`, where "disk" is a file system of 1 MB, and then copy it to "copy".
+
+    The disk exists only within a private mount namespace.
+    """
+    (folder / "disk").mkdir()
+    private = ["unshare", "-rm", "sh", "-c"]
+    mount = "mount -t tmpfs -o size=1m none disk"
+    if not shutil.which("unshare") or subprocess.call([*private, mount], cwd=folder):
+        pytest.skip("this system cannot make a small private disk")
+    fill = "head -c 1048576 /dev/zero > disk/filler; " * full
+    script = f'{mount}; {fill}"$@"; status=$?; cp -r disk copy; exit $status'
+    return subprocess.run(
+        [*private, script, "sh", *map(str, command)], cwd=folder, capture_output=True, text=True
+    )
 
 
 class Meeting:

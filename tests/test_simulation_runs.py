@@ -1,18 +1,11 @@
-"""Lengths and targets, warnings and refusals, checkpoints, and what a result can be saved as."""
+"""Lengths and targets, warnings and refusals, and what a result can be saved as."""
 
 import dataclasses
 import json
-import os
 import pickle
-import shutil
-import signal
-import subprocess
-import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import wait_until
 from matplotlib.figure import Figure
 
 from rpmlib.errors import ConvergenceError
@@ -24,7 +17,6 @@ from rpmlib.tools.cli import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::rpmlib.simulation.cautions.SimulationWarning")
 
-FORMATS = Path(__file__).parent / "formats"
 STATE = {"rho_star": 0.05, "t_star": 0.2, "ions": 16, "chains": 2, "equilibration": 64}
 FLAGS = [f"--{name.replace('_', '-')}={value}" for name, value in STATE.items()]
 
@@ -147,6 +139,19 @@ def test_a_bad_mixture_is_refused(arguments, message):
         simulate_mixture(*arguments)
 
 
+@pytest.mark.parametrize(
+    ("function", "state"),
+    [
+        (simulate, (0.1, 1)),
+        (simulate_mixture, ([1, -1], [1, 1], [0.1, 0.1], 1)),
+        (simulate_grand, (-4, 1, 6)),
+    ],
+)
+def test_a_wrong_keyword_names_the_function_and_its_options(function, state):
+    with pytest.raises(TypeError, match=rf"^{function.__name__}\(\).* 'steps'.* sweeps, error"):
+        function(*state, steps=1000)
+
+
 def test_a_grand_box_that_stays_empty_or_overflows_is_refused(monkeypatch):
     with pytest.raises(ConvergenceError, match="hardly ever seen"):
         simulate_grand(-40, 1, 5, sweeps=256)
@@ -155,98 +160,6 @@ def test_a_grand_box_that_stays_empty_or_overflows_is_refused(monkeypatch):
     monkeypatch.setattr("rpmlib.simulation.run.MOST_IONS", 64)  # a liquid, seen only as it forms
     with pytest.raises(ValueError, match="would hold more"):
         simulate_grand(-7, 0.1, 12)
-
-
-def stored_sweeps(path):
-    if not path.exists():
-        return 0
-    with np.load(path) as arrays:
-        return max(int(arrays[f"{chain}/progress"][1]) for chain in (0, 1))
-
-
-@pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
-@pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
-def test_a_stopped_run_resumes_to_the_result_of_an_unbroken_one(name, result, tmp_path):
-    path = tmp_path / "run.npz"
-    hurried = (  # so that the test need not wait for the usual interval
-        "import signal, sys; from rpmlib.simulation import driver, run; "
-        "signal.signal(signal.SIGINT, signal.default_int_handler); "
-        "driver._SAVE_SECONDS, run._MOMENT = 0, 0.01; "
-        "from rpmlib.tools.cli import main; sys.exit(main())"
-    )
-    flags = [*FLAGS, "--sweeps=100000000", f"--checkpoint={path}", "--jobs=1"]
-    command = [sys.executable, "-c", hurried, "simulate", *flags]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
-        try:
-            seen = wait_until(lambda: stored_sweeps(path))
-            process.send_signal(getattr(signal, name))
-            said = process.communicate(timeout=90)[1]
-        finally:
-            process.kill()
-    if name == "SIGINT":
-        assert process.returncode == 130 and "The same command resumes" in said
-        assert stored_sweeps(path) > seen  # it saved what it had made since
-    sweeps = 2 * stored_sweeps(path) + 1000
-    assert simulate(**STATE, sweeps=sweeps, checkpoint=path) == simulate(**STATE, sweeps=sweeps)
-
-
-def test_a_finished_checkpoint_is_read_and_not_run_again(tmp_path):
-    path = tmp_path / "new folder" / "grand"
-    first = simulate_grand(-4, 0.5, 6, error=0.01, checkpoint=path, chains=3)
-    again = simulate_grand(-4, 0.5, 6, error=0.01, checkpoint=path)
-    assert again == first and again.cpu_seconds == first.cpu_seconds
-
-
-def test_a_file_that_is_not_this_runs_checkpoint_is_refused_and_kept(tmp_path):
-    path, other = tmp_path / "run.npz", tmp_path / "other"
-    simulate(**STATE, sweeps=256, checkpoint=path)
-    whole = path.read_bytes()
-    with pytest.raises(ValueError, match="another run, with seed = 0 and not 1"):
-        simulate(**STATE, sweeps=256, checkpoint=path, seed=1)
-    assert path.read_bytes() == whole
-    middle = len(whole) // 2
-    for content in (
-        b"",
-        b"my notes",
-        whole[:middle],
-        whole[:middle] + bytes(400) + whole[middle + 400 :],
-    ):
-        other.write_bytes(content)
-        with pytest.raises(ValueError, match="damaged"):
-            simulate(**STATE, sweeps=256, checkpoint=other)
-        assert other.read_bytes() == content
-    np.savez(path, header=json.dumps({"kind": "rpmlib simulation", "format": 2}))
-    with pytest.raises(ValueError, match="newer rpmlib"):
-        simulate(**STATE, sweeps=256, checkpoint=path)
-
-
-def test_a_checkpoint_in_format_1_opens_and_continues(tmp_path):
-    path = shutil.copy(FORMATS / "simulation-1.npz", tmp_path)
-    printed = json.loads((FORMATS / "simulation-1.json").read_text())  # by the run that stored it
-    stored = simulate(**STATE, sweeps=512, checkpoint=path)
-    del printed["warnings"]
-    assert {name: stored.summary()[name] for name in printed} == pytest.approx(printed, rel=1e-6)
-    longer = simulate(**STATE, sweeps=4000, checkpoint=path)
-    assert longer.energy_error < stored.energy_error
-    assert longer.energy == pytest.approx(stored.energy, abs=4 * stored.energy_error)
-
-
-@pytest.mark.parametrize("user_cache", ["a folder", "a file"])
-def test_the_kernels_are_cached_elsewhere_when_the_install_is_read_only(user_cache, tmp_path):
-    """A file in the way stands for a lack of permission, which would not stop root."""
-    (tmp_path / "__pycache__").touch()
-    home = tmp_path / "home"
-    home.mkdir() if user_cache == "a folder" else home.touch()
-    (tmp_path / "probe.py").write_text(
-        "from rpmlib.simulation.compiled import entry\nprint(entry(lambda x: x + 1)(1))"
-    )
-    settings = {"HOME": str(home), "XDG_CACHE_HOME": str(home), "NUMBA_CACHE_DIR": ""}
-    printed = subprocess.check_output(
-        [sys.executable, tmp_path / "probe.py"], env=os.environ | settings
-    )
-    assert printed.strip() == b"2"
-    if sys.platform == "linux":
-        assert any(tmp_path.rglob("*.nbi")) == (user_cache == "a folder")
 
 
 # A pair across a wall, a triple ion, and a lone ion.

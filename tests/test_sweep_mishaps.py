@@ -3,7 +3,6 @@
 import errno
 import json
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -11,7 +10,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from conftest import alive, wait_until
+from conftest import alive, on_a_small_disk, wait_until
 
 import rpmlib
 from rpmlib.tools.running import pools
@@ -59,19 +58,10 @@ def test_a_stopped_sweep_leaves_no_process_and_resumes(
 
 
 def test_a_full_disk_stops_the_sweep_and_keeps_what_was_finished(notebook, meeting, tmp_path):
-    """The disk is a 1 MB file system, which exists only within a private mount namespace."""
     disk, out = tmp_path / "disk", tmp_path / "copy"
-    disk.mkdir()
-    private = ["unshare", "-rm", "sh", "-c"]
-    mount = "mount -t tmpfs -o size=1m none disk"
-    if not shutil.which("unshare") or subprocess.call([*private, mount], cwd=tmp_path):
-        pytest.skip("this system cannot make a small private disk")
     source = notebook("Path('data').write_bytes(bytes(600_000))")
-    script = f'{mount} && "$@"; status=$?; cp -r disk copy; exit $status'
     command = [sys.executable, "-m", "rpmlib", *flags(source, meeting, disk, "1,2,3"), "--jobs=1"]
-    result = subprocess.run(
-        [*private, script, "sh", *command], cwd=tmp_path, capture_output=True, text=True
-    )
+    result = on_a_small_disk(tmp_path, command)
     assert result.returncode == 2 and "the disk is full" in result.stderr
     assert rpmlib.load_sweep(out).status.tolist() == ["ok", "not run", "not run"]
     assert not list(out.rglob("*.tmp")) and not alive(meeting.kernels(2)[0])

@@ -10,14 +10,15 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy.spatial.transform import Rotation
+
+from rpmlib.simulation.compiled import entry
 
 Array = NDArray[np.float64]
 
 
-@njit(fastmath={"reassoc", "contract", "arcp", "nsz"}, error_model="numpy", cache=True)
+@entry
 def _energies(first: Array, second: Array, turns: Array, shifts: Array, link: float) -> Array:
     """U with the second cluster turned and put at plus and minus each shift; NaN if linked."""
     found = np.empty((len(shifts), 2))

@@ -11,18 +11,16 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from rpmlib.errors import ConvergenceError
+from rpmlib.simulation.compiled import entry, kernel, trailing_zeros
 
 Array = NDArray[np.float64]
 Links = NDArray[np.uint64]
 
 _ONE = np.uint64(1)
 _NONE = np.uint64(0)
-_kernel = njit(fastmath={"reassoc", "contract", "arcp", "nsz"}, error_model="numpy", cache=True)
 
 
 class Tally(NamedTuple):
@@ -43,7 +41,7 @@ class Tally(NamedTuple):
     snapshots: NDArray[np.float32]
 
 
-@_kernel
+@kernel
 def _potential(ions: Array, n: int, x: float, y: float, z: float, squares: Array) -> float:
     """The potential of the first n ions at a point, or NaN within a core. Fills `squares`."""
     total, overlaps = 0.0, 0
@@ -58,7 +56,7 @@ def _potential(ions: Array, n: int, x: float, y: float, z: float, squares: Array
     return total
 
 
-@_kernel
+@kernel
 def _neighbors(squares: Array, n: int, link: float) -> np.uint64:
     found = _NONE
     for j in range(n):
@@ -66,19 +64,19 @@ def _neighbors(squares: Array, n: int, link: float) -> np.uint64:
     return found
 
 
-@_kernel
+@kernel
 def _holds_together(links: Links, n: int, bridge: np.uint64) -> bool:
     """Whether the first n ions are connected, if those in `bridge` are joined by one more."""
     everyone = (_ONE << np.uint64(n)) - _ONE
     reached = waiting = bridge
     while waiting and reached != everyone:
-        new = links[trailing_zeros(waiting)] & everyone & ~reached  # type: ignore[call-arg]
+        new = links[trailing_zeros(waiting)] & everyone & ~reached
         waiting = (waiting & (waiting - _ONE)) | new
         reached |= new
     return bool(reached == everyone)
 
 
-@_kernel
+@kernel
 def _relink(links: Links, n: int, neighbors: np.uint64) -> None:
     """Give ion n, the last, these neighbors."""
     bit = _ONE << np.uint64(n)
@@ -87,7 +85,7 @@ def _relink(links: Links, n: int, neighbors: np.uint64) -> None:
     links[n] = neighbors
 
 
-@_kernel
+@kernel
 def _swap(ions: Array, links: Links, i: int, last: int) -> None:
     """Exchange two ions' labels, so that every move need only handle the last ion."""
     for row in range(4):
@@ -99,7 +97,7 @@ def _swap(ions: Array, links: Links, i: int, last: int) -> None:
         links[j] ^= (differ << a) | (differ << b)
 
 
-@_kernel
+@kernel
 def _pick(ions: Array, n: int, charge: float, rng: np.random.Generator) -> int:
     while True:
         i = int(n * rng.random())
@@ -107,7 +105,7 @@ def _pick(ions: Array, n: int, charge: float, rng: np.random.Generator) -> int:
             return i
 
 
-@_kernel
+@kernel
 def _offered(
     ions: Array, n: int, charge: float, squares: Array, decay: float, link: float
 ) -> float:
@@ -121,7 +119,7 @@ def _offered(
     return total * decay / (-4 * math.pi * math.expm1(-decay * (link - 1)) * anchors)
 
 
-@_kernel
+@entry
 def _walk(
     ions: Array,
     links: Links,

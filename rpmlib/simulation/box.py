@@ -162,9 +162,9 @@ def lift(box: Box, i: int) -> int:
 def put(box: Box, kind: int, origin: int, dx: float, dy: float, dz: float) -> int:
     """Add an ion, displaced from the one in slot `origin`. Returns its index."""
     i = box.n
-    box.x[i] = box.x[origin] + np.int64(np.rint(dx * TICKS))
-    box.y[i] = box.y[origin] + np.int64(np.rint(dy * TICKS))
-    box.z[i] = box.z[origin] + np.int64(np.rint(dz * TICKS))
+    box.x[i] = np.int32(box.x[origin] + np.int64(np.rint(dx * TICKS)))  # the cast wraps it
+    box.y[i] = np.int32(box.y[origin] + np.int64(np.rint(dy * TICKS)))
+    box.z[i] = np.int32(box.z[origin] + np.int64(np.rint(dz * TICKS)))
     box.kind[i], box.charge[i], box.radius[i] = kind, box.valences[kind], box.radii[kind]
     box.counts[kind] += 1
     box.n += 1

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rpmlib import limits
-from rpmlib.simulation.box import MOST_IONS, MOVES, TICKS, new_box
+from rpmlib.arrays import floats
+from rpmlib.simulation.box import MOST_IONS, MOVES, SPARE, TICKS, new_box
 from rpmlib.simulation.configuration import Configuration, scatter
 from rpmlib.simulation.ewald import Array
 from rpmlib.simulation.observing import Tally, tally_shapes, tally_size, tally_views
@@ -93,7 +94,7 @@ class Chain:
         log_weights: ArrayLike | None = None,
     ) -> None:
         self.system, self._adapts_moves = system, moves is None
-        self.links = np.array(linking_distances, dtype=float)
+        self.links = floats("linking_distances", linking_distances).copy()
         self.vectors = wave_vectors(system)
         self.box = box = new_box()
         self._describe_model()
@@ -137,7 +138,7 @@ class Chain:
             fit = system.volume * math.sqrt(2) / (groups[0] @ np.power(system.diameters, 3))
             most = MOST_IONS // size[0]
             weights = np.zeros(min(int(fit) + 1, most) + 1)
-            weights = weights if log_weights is None else np.array(log_weights, dtype=float)
+            weights = weights if log_weights is None else floats("log_weights", log_weights)
             box.grand, box.level = True, system.ions // size[0]
             if weights.ndim != 1 or len(weights) > most + 1 or not np.all(weights < np.inf):
                 raise ValueError(f"log_weights must be at most {most + 1} numbers, finite or -inf")
@@ -246,7 +247,9 @@ class Chain:
         """Arrays from which `restore` continues exactly."""
         state = {name: np.array(self.box[name]) for name in _CHANGING}
         state |= {name: self.box[name][: self.box.n].copy() for name in _PER_ION}
-        return state | {"log_weights": self.log_weights.copy()}
+        # A uniform insertion is measured from the ion that was lifted last: see `put_beside`.
+        origin = np.array([self.box[axis][SPARE] for axis in "xyz"])
+        return state | {"log_weights": self.log_weights.copy(), "insertion_origin": origin}
 
     def restore(self, state: Mapping[str, Any]) -> None:
         """Continue from the `state` of a chain that was made with the same arguments."""
@@ -254,5 +257,8 @@ class Chain:
             self.box[name] = state[name]
         for name in _PER_ION:
             self.box[name][: self.box.n] = state[name]
+        # Any origin samples the same distribution, so a state of format 1 can do without one.
+        for axis, ticks in zip("xyz", state.get("insertion_origin", (0, 0, 0)), strict=True):
+            self.box[axis][SPARE] = ticks
         self.box.kept = self.box.n
         self.log_weights[:] = state["log_weights"]

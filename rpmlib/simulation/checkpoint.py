@@ -1,4 +1,7 @@
-"""A run in a file: a NumPy archive of each chain's arrays, with a header in JSON. No pickles."""
+"""A run in a file: a NumPy archive of each chain's arrays, with a header in JSON. No pickles.
+
+Format 2 adds each chain's `insertion_origin` to format 1.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +17,7 @@ import numpy as np
 from rpmlib.files import replacing
 from rpmlib.simulation.run import Plan, Run
 
-FORMAT = 1
+FORMAT = 2
 _KIND = "rpmlib simulation"
 
 
@@ -30,8 +33,9 @@ def _same(a: Any, b: Any) -> bool:
 
 def save(run: Run, path: Path) -> None:
     """Write it whole, or leave the last checkpoint as it was."""
-    header = {"kind": _KIND, "format": FORMAT, "plan": _described(run.plan), "goal": run.goal}
-    arrays = {f"{i}/{k}": v for i, w in enumerate(run.walkers) for k, v in w.state().items()}
+    goal, states = run.snapshot
+    header = {"kind": _KIND, "format": FORMAT, "plan": _described(run.plan), "goal": goal}
+    arrays = {f"{i}/{k}": v for i, state in enumerate(states) for k, v in state.items()}
     with replacing(path) as file:
         np.savez_compressed(file, header=json.dumps(header), **arrays)
 
@@ -68,11 +72,12 @@ def load(path: Path, plan: Plan, *, any_chains: bool) -> Run:
                 "repeat its arguments, or choose another file"
             )
     run = Run(plan)
+    states = [
+        {key.partition("/")[2]: value for key, value in arrays.items() if key.startswith(f"{i}/")}
+        for i in range(plan.chains)
+    ]
     try:
-        run.goal = int(header["goal"])
-        for i, walker in enumerate(run.walkers):
-            prefix = f"{i}/"
-            walker.restore({k[len(prefix) :]: v for k, v in arrays.items() if k.startswith(prefix)})
+        run.restore(int(header["goal"]), states)
     except (KeyError, ValueError) as error:
         raise ValueError(f"{path} is damaged ({error}): choose another file") from None
     return run

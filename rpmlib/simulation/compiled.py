@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import functools
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.cpython.unsafe import numbers
+
+from rpmlib.simulation.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,6 +28,16 @@ _SOURCES = "compiled ewald box interactions placing groups moves observing sweep
 
 # A kernel is compiled anew for each literal or narrower integer it is passed, unless it is cast.
 index: Any = np.int64
+
+# NUMBA_DISABLE_JIT=1 runs the kernels as Python, for a debugger.
+_INTERPRETED = numba.config.DISABLE_JIT  # type: ignore[attr-defined]
+
+trailing_zeros: Any = (
+    (lambda bits: (int(bits) & -int(bits)).bit_length() - 1)
+    if _INTERPRETED
+    else numbers.trailing_zeros
+)
+"""The place of an integer's lowest set bit."""
 
 
 def kernel(function: Function) -> Function:
@@ -43,7 +58,20 @@ def entry(function: Function) -> Function:
     """
     source = b"".join(Path(__file__).with_name(f"{name}.py").read_bytes() for name in _SOURCES)
     function.__qualname__ += "_" + hashlib.sha256(source).hexdigest()[:12]
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
-    except RuntimeError:  # no folder can be written to, so each process compiles
-        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+    if _INTERPRETED:
+        return cast(Function, _without_warnings(function))
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    with suppress(RuntimeError):  # no folder can be written to, so each process compiles
+        compiled._cache = KernelCache(function)  # where `cache=True` would put numba's own
+    return cast(Function, compiled)
+
+
+def _without_warnings(function: Callable[..., Any]) -> Callable[..., Any]:
+    """For a kernel that runs as Python: its integers wrap, and masked lanes divide by zero."""
+
+    @functools.wraps(function)
+    def quiet(*arguments: Any) -> Any:
+        with np.errstate(all="ignore"):
+            return function(*arguments)
+
+    return quiet

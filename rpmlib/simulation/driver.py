@@ -28,6 +28,7 @@ _DEFAULT_SECONDS = 10.0
 _FIRST_GOAL = 1024
 _PATIENCE = 2**17  # sweeps of one chain, after which only a missed target prolongs the run
 _SAVE_SECONDS = 5.0
+_SAVE_SPACING = 30  # times the last save's duration, so that a slow disk costs 3% at most
 
 
 def default_sweeps(ions: int) -> int:
@@ -36,7 +37,7 @@ def default_sweeps(ions: int) -> int:
 
 
 class Driver:
-    """Does a run's work. The chains run off the main thread, so Ctrl-C never tears their state."""
+    """Does a run's work on threads, and saves its snapshot from time to time and when it stops."""
 
     def __init__(self, run: Run, path: Path | None, jobs: int, progress: bool | None) -> None:
         self.run, self.path, self.jobs = run, path, jobs
@@ -46,22 +47,38 @@ class Driver:
             {} if progress is None and watched else {"disable": not progress}
         )
         self._next_save = -math.inf  # so a path that cannot be written fails at once
+        self._started = self._warned = False
 
-    def _save(self) -> None:
-        if self.path is not None:
-            start = time.monotonic()
+    def _save(self) -> str:
+        """Write the checkpoint, or say why not. A failure is an error only before any work."""
+        if self.path is None:
+            return ""
+        start = time.monotonic()
+        try:
             checkpoint.save(self.run, self.path)
-            self._next_save = start + max(_SAVE_SECONDS, 30 * (time.monotonic() - start))
+        except OSError as error:
+            if not self._started:
+                raise
+            return (
+                f"the checkpoint {self.path} could not be updated ({error.strerror or error}), "
+                "so it holds an earlier part of the run"
+            )
+        finally:
+            self._next_save = start + max(_SAVE_SECONDS, _SAVE_SPACING * (time.monotonic() - start))
+        return ""
 
     def _work(self, bar: tqdm) -> None:
         run = self.run
         bar.total = run.plan.chains * (run.plan.equilibration + run.goal)
         while waiting := run.unfinished():
-            if time.monotonic() > self._next_save:
-                self._save()
+            if time.monotonic() > self._next_save and (failure := self._save()):
+                if not self._warned:  # at once, so that the user can make room
+                    warnings.warn(f"{failure}. The run goes on", RuntimeWarning, stacklevel=1)
+                self._warned = True
+            self._started = True
             pool = ThreadPoolExecutor(self.jobs)
             try:
-                list(pool.map(lambda walker: walker.work(run.goal), waiting))
+                list(pool.map(run.work, waiting))
             finally:
                 pool.shutdown(cancel_futures=True)
             done = sum(min(w.tuned, run.plan.equilibration) + w.sweeps for w in run.walkers)
@@ -125,9 +142,11 @@ class Driver:
             with tqdm(unit=" sweeps", leave=False, delay=1, **self._shown) as bar:
                 result, cautions = self._reach(sweeps, targets, bar)
         except (KeyboardInterrupt, ConvergenceError):
-            self._save()
+            if self._started and (failure := self._save()):
+                warnings.warn(failure, RuntimeWarning, stacklevel=4)
             raise
-        self._save()
+        if self._started and (failure := self._save()):
+            cautions.append(SimulationWarning(failure))
         for caution in cautions:
             warnings.warn(caution, stacklevel=4)
         return dataclasses.replace(result, warnings=tuple(map(str, cautions)))

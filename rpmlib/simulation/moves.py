@@ -125,6 +125,6 @@ def exchange(box: Box, change: int) -> float:
     one it is 0, 1 or 2, for one group fewer than asked for, as many, and one more.
     """
     if change < 0:
-        return lift_group(box, box.group) * math.exp(-box.log_activity[box.group])
+        return lift_group(box, box.group) * np.exp(-box.log_activity[box.group])
     bias = put_group(box, box.group)
-    return math.exp(box.log_activity[box.group]) / bias if bias > 0 else 0.0
+    return np.exp(box.log_activity[box.group]) / bias if bias > 0 else 0.0

@@ -7,9 +7,9 @@ and continued gives the same numbers as one that is not.
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -121,10 +121,11 @@ class Walker:
 
     def state(self) -> dict[str, Any]:
         """Arrays from which `restore` continues exactly."""
-        progress = {"progress": [self.tuned, self.sweeps, self.block_length]}
-        return (
-            self.chain.state() | progress | {"cpu_seconds": self.cpu_seconds, "blocks": self.blocks}
-        )
+        return self.chain.state() | {
+            "progress": [self.tuned, self.sweeps, self.block_length],
+            "cpu_seconds": self.cpu_seconds,
+            "blocks": self.blocks.copy(),
+        }
 
     def restore(self, state: Mapping[str, Any]) -> None:
         """Continue from the `state` of a walker with the same plan."""
@@ -134,16 +135,41 @@ class Walker:
         self.blocks[:] = state["blocks"]
 
 
+class Snapshot(NamedTuple):
+    """A run's goal, and a copy of each walker's state as it was when it last paused."""
+
+    goal: int
+    states: list[dict[str, Any]]
+
+
 class Run:
     """The walkers of one plan.
 
     Attributes:
         goal: The sweeps that each is to make; zero until all are tuned.
+        snapshot: What a checkpoint stores. Unlike the walkers it is whole at every instant, even
+            while they work or after Ctrl-C has cut a step short.
     """
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.goal = plan, 0
         self.walkers = [Walker(plan, index) for index in range(plan.chains)]
+        self._take_snapshot()
+
+    def _take_snapshot(self) -> None:
+        self.snapshot = Snapshot(self.goal, [walker.state() for walker in self.walkers])
+
+    def restore(self, goal: int, states: Sequence[Mapping[str, Any]]) -> None:
+        """Continue from the snapshot of a run with the same plan."""
+        self.goal = goal
+        for walker, state in zip(self.walkers, states, strict=True):
+            walker.restore(state)
+        self._take_snapshot()
+
+    def work(self, walker: Walker) -> None:
+        """Advance one walker for a moment. Other threads may advance the others meanwhile."""
+        walker.work(self.goal)
+        self.snapshot.states[self.walkers.index(walker)] = walker.state()
 
     @property
     def exchanging(self) -> bool:
@@ -164,6 +190,7 @@ class Run:
                 elif not self.plan.system.grand:
                     walker.chain.box.log_activity = np.mean(found, axis=0)
         self.goal = goal
+        self._take_snapshot()
 
     def blocks(self) -> Tally:
         """The tallies, by chain and block."""

@@ -6,7 +6,7 @@ import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 import loky
 
@@ -23,8 +23,31 @@ _MOST_CHAINS = 256
 _TARGETS = ("energy", "compressibility_factor", "chemical_potential", "rho_star")
 
 
+class Options(TypedDict, total=False):
+    """The keywords of every kind of simulation. `simulate` describes them."""
+
+    sweeps: int | None
+    error: float | Mapping[str, float] | None
+    linking_distance: float | Sequence[float]
+    checkpoint: str | os.PathLike[str] | None
+    chains: int | None
+    jobs: int | None
+    equilibration: int
+    moves: Mapping[str, float] | None
+    progress: bool | None
+
+
+def _check_keywords(function: str, options: Options) -> None:
+    known = Options.__annotations__
+    if unknown := [name for name in options if name not in known]:
+        raise TypeError(
+            f"{function}() got an unexpected keyword argument {unknown[0]!r}: its options are "
+            + ", ".join(known)
+        )
+
+
 def simulate(
-    rho_star: float, t_star: float, ions: int = 256, seed: int = 0, **options: Any
+    rho_star: float, t_star: float, ions: int = 256, seed: int = 0, **options: Unpack[Options]
 ) -> Simulation:
     """Canonical Monte Carlo of the RPM, with the Ewald energy under conducting boundaries.
 
@@ -58,6 +81,7 @@ def simulate(
         SimulationWarning: If the run has not equilibrated, is inside the two-phase region, or
             has a box too small to screen. The result's `warnings` keeps the text.
     """
+    _check_keywords("simulate", options)
     return _simulate(System.restricted(rho_star, t_star, ions), seed, **options)
 
 
@@ -68,13 +92,14 @@ def simulate_mixture(
     bjerrum_length: float,
     ions: int = 256,
     seed: int = 0,
-    **options: Any,
+    **options: Unpack[Options],
 ) -> Simulation:
     """As `simulate`, for up to eight species, in any one unit of length.
 
     `bjerrum_length` is for unit charges. The box holds the neutral set of about `ions` ions
     that is nearest to the densities' proportions, at their total: see `result.system.counts`.
     """
+    _check_keywords("simulate_mixture", options)
     system = System.mixture(valences, diameters, densities, bjerrum_length, ions)
     return _simulate(system, seed, **options)
 
@@ -88,7 +113,7 @@ def simulate_grand(
     valences: Sequence[int] = (1, -1),
     diameters: Sequence[float] = (1.0, 1.0),
     start_density: float = 0.0,
-    **options: Any,
+    **options: Unpack[Options],
 ) -> Simulation:
     """As `simulate`, for one salt in the grand-canonical ensemble: it finds `rho_star`.
 
@@ -99,6 +124,7 @@ def simulate_grand(
         start_density: Of all ions. Below the critical point a run stays in the phase in which
             it starts, even if the other is the stable one.
     """
+    _check_keywords("simulate_grand", options)
     length = 1 / limits.within("t_star", t_star, limits.T_STAR)
     mu = limits.finite("chemical_potential", chemical_potential)
     system = System.open(valences, diameters, box, length, mu, start_density)

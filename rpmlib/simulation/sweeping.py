@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
@@ -43,9 +42,7 @@ def run_sweeps(box: Box, tally: observing.Tally, vectors: Any, links: Any, trace
                 levels[row, 4] += box.energy * box.energy
                 levels[row, 5] += box.energy * box.energy * box.energy
                 if box.level + step >= 0 and box.log_weights[box.level + step] > -np.inf:
-                    weight = math.exp(
-                        box.log_weights[box.level + step] - box.log_weights[box.level]
-                    )
+                    weight = np.exp(box.log_weights[box.level + step] - box.log_weights[box.level])
                     factor = moves.exchange(box, step)
             elif box.n == 0:
                 pass
@@ -59,7 +56,8 @@ def run_sweeps(box: Box, tally: observing.Tally, vectors: Any, links: Any, trace
                 factor = moves.hop(box, move == BOND)
 
             change = energy_change(box) if factor > 0 else 0.0
-            chance = factor * math.exp(-change) if factor > 0 else 0.0
+            # np.exp overflows to infinity in plain Python too, where math.exp would raise.
+            chance = factor * np.exp(-change) if factor > 0 else 0.0
             if move == EXCHANGE:
                 levels[row, 1 if step > 0 else 2] += min(1.0, chance)
                 weight = 0.0 if box.probing else weight

@@ -81,6 +81,10 @@ def _save_picture(result: Any, path: Path) -> None:
         figure.savefig(file, format=path.suffix[1:].lower(), dpi=200)
 
 
+def _warn(message: object, *_: object, **__: object) -> None:
+    print(f"rpmlib: warning: {message}", file=sys.stderr)
+
+
 def _run(args: argparse.Namespace) -> int:
     call, arguments = _request(args)
     _check_files(args)
@@ -90,6 +94,7 @@ def _run(args: argparse.Namespace) -> int:
 
     try:
         with warnings.catch_warnings(action="ignore", category=cautions.SimulationWarning):
+            warnings.showwarning = _warn  # the run's own warnings follow its numbers instead
             result = getattr(simulate, call)(**arguments, progress=False if args.quiet else None)
     except SolverError as error:
         print(f"rpmlib: {error}", file=sys.stderr)
@@ -111,7 +116,7 @@ def _run(args: argparse.Namespace) -> int:
         lines = (f"{name:<28}{text}" for name, text in result.lines())
         print(writing.json_object(header, values, 2) if args.json else "\n".join(lines))
         for text in result.warnings:
-            print(f"rpmlib: warning: {text}", file=sys.stderr)
+            _warn(text)
     return 0
 
 
