@@ -259,3 +259,36 @@ def test_bad_input_is_named(change, message):
     )
     with pytest.raises(ValueError, match=message):
         solve_mixture(**arguments | change)
+
+
+def sutherland(depth):
+    return lambda r: -depth * r**-6.0
+
+
+def test_an_attractive_fluid_is_solved_up_to_its_fold_and_refused_in_plain_words_beyond():
+    def solve(rho, depth, closure="hnc"):
+        return solve_mixture([0], [1], [rho], 0, closure, short_range=sutherland(depth))
+
+    # From Picard iteration on a uniform grid of σ/256, which converges at 0.013 and not at 0.014.
+    assert solve(0.01, 3).compressibility == approx(1.3298, abs=5e-4)
+    with pytest.raises(rpmlib.NoSolutionError, match="closure='kh'") as refusal:
+        solve(0.02, 3)
+    share = float(re.search(r"folds at ([\d.]+) times short_range", str(refusal.value))[1])
+    assert solve(0.02, 3 * share * 0.99).compressibility > 1
+    assert solve(0.02, 3, "kh").compressibility_factor < 1
+
+
+def test_a_liquid_below_its_critical_point_is_reached_around_the_two_phase_region():
+    low, high = (
+        solve_mixture([0], [1], [x], 0, short_range=sutherland(2), tolerance=1e-4)
+        for x in (0.799, 0.801)
+    )
+    gain = 0.002 + 0.8 * (high.excess_chemical_potential - low.excess_chemical_potential)
+    assert high.pressure - low.pressure == approx(gain, rel=5e-3)  # Gibbs-Duhem
+    with pytest.raises(rpmlib.NoSolutionError):
+        solve_mixture([0], [1], [0.3], 0, short_range=sutherland(2))
+
+
+def test_a_closure_that_ends_at_a_spinodal_is_refused_as_one_that_folds():
+    with pytest.raises(rpmlib.NoSolutionError, match="times short_range: the particles cluster"):
+        solve_mixture([0], [1], [0.3], 0, "py", short_range=sutherland(3))

@@ -20,10 +20,13 @@ from rpmlib.oz.potential import Direction, Fluid
 
 _MAX_STEPS = 400
 _CLEAR = 1e-3  # of a fold, which is more than it moves between grids
+# Closures other than HNC may end at a spinodal and not in a fold. The steps then shrink to nothing
+# as S(0) passes 10⁴ or so. At a fold it is far below this.
+_DIVERGED = 1e3
 
 
 class Fold(NamedTuple):
-    """The end of the physical branch on the way to a target state.
+    """The end of the physical branch on the way to a target state: a fold, or else a spinodal.
 
     Attributes:
         fluid: The state at the fold.
@@ -59,7 +62,7 @@ class _Path:
         self.careful = careful
         logs = [
             math.log(b / a) if a != b else 0.0
-            for a, b in zip(start.fluid[:3], target[:3], strict=True)
+            for a, b in zip(start.fluid.coordinates, target.coordinates, strict=True)
         ]
         self.origin, self.length = start.fluid, math.hypot(*logs)
         self.direction = Direction(*(x / self.length for x in logs))
@@ -178,6 +181,8 @@ def _walk(start: Iterate, target: Fluid, precision: float | None, careful: bool)
                 stride /= 2
         if stride < (1e-9 if careful else 1e-6):
             break
+    if careful and last.solution.structure_factor.max() > _DIVERGED:
+        return Fold(last.solution.fluid, path.length - last.distance, start)
     raise ConvergenceError(
         f"lost the branch of solutions at {last.solution.fluid} on the way to {target}; "
         "try a slightly different state"

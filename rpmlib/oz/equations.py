@@ -126,7 +126,7 @@ class Iterate:
     @property
     def admissible(self) -> bool:
         """Whether everything is finite and the structure factors are positive."""
-        return math.isfinite(self.residual.sum()) and self._stable()
+        return bool(np.isfinite(self.residual).all()) and self._stable()
 
     @cached_property
     def _feedback(self) -> Array:

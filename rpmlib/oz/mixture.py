@@ -185,7 +185,10 @@ def solve_mixture(
         else:
             raise not_converged("the mixture", tolerance, error)
     except NoSolutionError as refusal:
-        raise _no_solution(name, mixture, refusal) from None
+        further = "" if name == "kh" else "closure='kh', which reaches further, or "
+        other = "a weaker attraction" if short_range is not None else "simulate_mixture"
+        message = f"the closure {name!r} {refusal}. Try {further}{other}"
+        raise NoSolutionError(message, refusal.nearest) from None
     (energy, z, *potentials), (compressibility, _) = fine
     given = read_only(densities)
     return MixtureSolution(
@@ -204,15 +207,4 @@ def solve_mixture(
         error_estimate=error,
         contacts=read_only(s.contact[mixture.species.rows]),
         stored=StoredMixture(s.grid.layout, s.grid.level, s.closure, mixture, s.gamma, unit),
-    )
-
-
-def _no_solution(name: str, mixture: Mixture, refusal: NoSolutionError) -> NoSolutionError:
-    cooled = min(refusal.nearest, key=lambda point: abs(point.rho_star / mixture.rho - 1))
-    return NoSolutionError(
-        f"the closure {name!r} has no real solution for this mixture, whose strongest attraction "
-        f"at contact is {mixture.coupling:.3g} kT. At this density its branch folds at "
-        f"{1 / cooled.t_star:.3g} kT: the ions pair or condense. Try closure='kh', which reaches "
-        "further, or simulate_mixture",
-        refusal.nearest,
     )

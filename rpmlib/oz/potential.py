@@ -45,7 +45,10 @@ _UNIT_POTENTIALS: WeakKeyDictionary[Nodes, tuple[Array, Array]] = WeakKeyDiction
 
 
 class Direction(NamedTuple):
-    """Rates of change of ln ρ*, ln β* and ln κ along a path through the states."""
+    """Rates of change of ln ρ*, ln β* and ln κ along a path through the states.
+
+    A mixture has no κ, and its third coordinate is the strength of its own potential.
+    """
 
     rho: float = 0.0
     coupling: float = 0.0
@@ -66,6 +69,16 @@ class Fluid(NamedTuple):
     def inverse_debye_length(self) -> float:
         """κ_D σ with every ion counted (Eq. 8)."""
         return math.sqrt(4 * math.pi * self.coupling * self.rho)
+
+    @property
+    def coordinates(self) -> tuple[float, float, float]:
+        """The three numbers whose logarithms a `Direction` changes."""
+        return self
+
+    def __str__(self) -> str:
+        t_star = f", t_star = {1 / self.coupling:.4g}" if self.coupling else ""
+        kappa = f", kappa = {self.kappa:.4g}" if self.kappa < math.inf else ""
+        return f"rho_star = {self.rho:.4g}{t_star}{kappa}"
 
     def moved(self, direction: Direction, distance: float) -> Fluid:
         """The state that lies `distance` along `direction`."""

@@ -53,6 +53,14 @@ def _bare(fluid: Fluid) -> Fluid:
     return fluid
 
 
+def _weakened(fluid: Fluid) -> Fluid:
+    """The same fluid at three times the temperature."""
+    fluid = fluid._replace(coupling=fluid.coupling / 3)
+    if isinstance(fluid, Mixture) and fluid.species.short_range:
+        return fluid._replace(strength=fluid.strength / 3)
+    return fluid
+
+
 def cool_on(
     grid: Grid, closure: Closure, target: Fluid, precision: float | None = None
 ) -> Iterate | Fold:
@@ -70,7 +78,7 @@ def cool_on(
             state = follow(start, dense, precision if dense == target else ROUGH)
             if not isinstance(state, Fold):
                 return follow(state, target, precision)
-        gas = gas._replace(coupling=gas.coupling / 3)
+        gas = _weakened(gas)
     raise ConvergenceError(f"found no weakly coupled solution from which to reach {target}")
 
 
@@ -164,7 +172,27 @@ def place(fluid: Fluid) -> tuple[float, float, float]:
     return math.log(fluid.rho), 3 * math.log(fluid.coupling or 1), math.log(min(fluid.kappa, 1e3))
 
 
+def _no_mixed_solution(target: Mixture, cooled: Fold, expanded: Fold) -> NoSolutionError:
+    """`solve_mixture` puts the closure's name before its message, and advice after it."""
+    end, where = cast(Mixture, cooled.fluid), []
+    subject, cause = "fluid", "the particles cluster or condense"
+    if target.coupling:
+        subject = f"mixture, whose strongest attraction at contact is {target.coupling:.3g} kT"
+        cause = "the ions pair or condense"
+        where.append(f"{end.coupling:.3g} kT")
+    if target.species.short_range:
+        where.append(f"{end.strength:.3g} times short_range")
+    folds = sorted((cooled, expanded), key=lambda fold: fold.shortfall) if target.coupling else []
+    return NoSolutionError(
+        f"has no real solution for this {subject}. At this density its branch folds at "
+        f"{' and '.join(where)}: {cause}",
+        tuple(StatePoint(fold.fluid.rho, 1 / fold.fluid.coupling) for fold in folds),
+    )
+
+
 def _no_solution(closure: Closure, target: Fluid, cooled: Fold, expanded: Fold) -> NoSolutionError:
+    if isinstance(target, Mixture):
+        return _no_mixed_solution(target, cooled, expanded)
     fluid = "the RPM" if math.isinf(target.kappa) else f"the fluid with kappa = {target.kappa:g}"
     theory = "HNC" if closure is hypernetted_chain else "this closure"
     nearest = tuple(

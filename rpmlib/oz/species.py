@@ -1,8 +1,8 @@
 """A mixture of any charges and sizes, described so that the routes for the RPM carry over.
 
 Lengths are in the largest diameter. A pair function has a row for each pair i ≤ j. The state
-is two numbers, as for the RPM: ρ* is 6/π times the packing fraction, and the coupling is the
-strongest attraction at contact. Everything else is in `Species`, which a route never changes.
+is as for the RPM: ρ* is 6/π times the packing fraction, and the coupling is the strongest
+attraction at contact. Everything else is in `Species`, which a route never changes.
 """
 
 from __future__ import annotations
@@ -83,12 +83,17 @@ def contact_distances(diameters: Array) -> Array:
 
 
 class Mixture(NamedTuple):
-    """The counterpart of `Fluid`. Its attraction is never softened, so `kappa` is infinite."""
+    """The counterpart of `Fluid`. Its attraction is never softened, so `kappa` is infinite.
+
+    `strength` multiplies the species' own short-range potential. It is below 1 only on the way
+    to a state, where that potential is too strong to start from.
+    """
 
     rho: float
     coupling: float
     kappa: float
     species: Species
+    strength: float = 1.0
 
     @property
     def densities(self) -> Array:
@@ -98,17 +103,32 @@ class Mixture(NamedTuple):
     @property
     def inverse_debye_length(self) -> float:
         """With every ion counted."""
-        strength = float(self.densities @ self.species.valences**2)
-        return math.sqrt(4 * math.pi * self.coupling * self.species.bjerrum_length * strength)
+        squares = float(self.densities @ self.species.valences**2)
+        return math.sqrt(4 * math.pi * self.coupling * self.species.bjerrum_length * squares)
+
+    @property
+    def coordinates(self) -> tuple[float, float, float]:
+        """The three numbers whose logarithms a `Direction` changes."""
+        return self.rho, self.coupling, self.strength
+
+    def __str__(self) -> str:
+        parts = [f"a packing fraction of {math.pi / 6 * self.rho:.3g}"]
+        if self.coupling:
+            parts.append(f"a Coulomb attraction of {self.coupling:.3g} kT at contact")
+        if self.species.short_range:
+            parts.append(f"{self.strength:.3g} times short_range")
+        return " and ".join(parts)
 
     def moved(self, direction: Direction, distance: float) -> Mixture:
         """The state that lies `distance` along `direction`."""
-        return Mixture(*Fluid(*self[:3]).moved(direction, distance), self.species)
+        rho, coupling, strength = Fluid(*self.coordinates).moved(direction, distance)
+        return Mixture(rho, coupling, self.kappa, self.species, strength)
 
     def short_range(self, r: Array) -> Array:
         """βφ outside the core less its Coulomb tail."""
         potential = self.species.products * Fluid(0.0, self.coupling).short_range(r)[0]
-        return potential + self.species.short_range(r) if self.species.short_range else potential
+        own = self.species.short_range
+        return potential + self.strength * own(r) if own else potential
 
     def tail(self, r: Array) -> Array:
         """The Coulomb tail of βφ."""
