@@ -4,7 +4,6 @@ The physics is in the folders beside `tools`, and `api.py` lists the public name
 """
 
 import ast
-import importlib
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -31,7 +30,7 @@ else:
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         return aliases.on_demand(__name__)(name)
-    globals()[name] = value = getattr(importlib.import_module(_HOMES[name]), name)
+    globals()[name] = value = getattr(aliases.load(_HOMES[name]), name)
     return value
 
 

@@ -10,8 +10,9 @@ from __future__ import annotations
 import importlib
 import importlib.util
 import sys
+import threading
 from collections.abc import Callable, Sequence
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 from typing import Any
 
@@ -42,9 +43,30 @@ ALIASES = {
 """A folder's alias covers the modules in it. `module:name` is one name that lives elsewhere."""
 
 
+_importing = threading.RLock()
+
+
+def load(module: str) -> ModuleType:
+    """Import a module, in one thread at a time: NumPy's first import fails if two threads race.
+
+    The library itself never imports through here, so this lock and Python's cannot deadlock.
+    """
+    with _importing:
+        return importlib.import_module(module)
+
+
 def _target(path: str) -> str | None:
     alias = ".".join(path.split(".")[:2])
     return ALIASES[alias] + path.removeprefix(alias) if alias in ALIASES else None
+
+
+def _locate(module: str) -> ModuleSpec | None:
+    """Where a module of ours is. Importing here would deadlock, under Python's import lock."""
+    parent = module.rpartition(".")[0]
+    if parent == __package__:
+        return PathFinder.find_spec(module, sys.modules[parent].__path__)
+    folders = (found := _locate(parent)) and found.submodule_search_locations
+    return PathFinder.find_spec(module, folders) if folders else None
 
 
 class Finder:
@@ -54,18 +76,21 @@ class Finder:
         self, name: str, path: Sequence[str] | None = None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
         """How to load `name`, if it is an alias."""
-        if (real := _target(name)) is None or (found := importlib.util.find_spec(real)) is None:
+        if (real := _target(name)) is None or (found := _locate(real)) is None:
             return None
-        spec = ModuleSpec(name, self, origin=found.origin)  # type: ignore[arg-type]
+        spec = ModuleSpec(name, self, origin=found.origin, loader_state=found)  # type: ignore[arg-type]
         spec.submodule_search_locations = found.submodule_search_locations
         return spec
 
-    def create_module(self, spec: ModuleSpec) -> None:
-        """A blank module will do, since `exec_module` replaces it."""
+    def create_module(self, spec: ModuleSpec) -> ModuleType:
+        """The real module. A stand-in would be handed to any other thread that imports it now."""
+        return load(spec.loader_state.name)
 
     def exec_module(self, module: ModuleType) -> None:
-        """Put the real module in the alias's place."""
-        sys.modules[module.__name__] = importlib.import_module(str(_target(module.__name__)))
+        """Give the module back its own spec, which Python has just replaced with the alias's."""
+        spec = module.__spec__
+        if spec and spec.loader is self:
+            module.__spec__ = spec.loader_state
 
 
 def on_demand(module: str) -> Callable[[str], Any]:
@@ -73,7 +98,7 @@ def on_demand(module: str) -> Callable[[str], Any]:
 
     def attribute(name: str) -> Any:
         if home := ALIASES.get(f"{module}:{name}"):
-            return getattr(importlib.import_module(home), name)
+            return getattr(load(home), name)
         is_folder = "__path__" in vars(sys.modules[module])
         if is_folder and name.isidentifier() and not name.startswith("_"):
             if importlib.util.find_spec(f"{module}.{name}"):

@@ -3,13 +3,15 @@
 import csv
 import functools
 import math
+import multiprocessing
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import psutil
 import pytest
-from conftest import wait_until
+from conftest import on_a_small_disk, wait_until
 
 import rpmlib
 from rpmlib.tools.lab import request, solving
@@ -75,6 +77,30 @@ def test_a_cluster_that_loses_a_worker_and_then_its_scheduler(table, start, clus
     message = command.communicate(timeout=90)[1].decode()
     assert command.returncode == 2 and "the same command resumes" in message
     check_resuming(table, monkeypatch)
+
+
+def test_a_full_disk_is_named_and_the_rows_so_far_are_kept(table, monkeypatch):
+    fill = "head -c 1000000 /dev/zero > disk/filler"
+    calc = [sys.executable, "-m", "rpmlib", "calc", table, "--out=disk/out.csv", "--jobs=1"]
+    done = on_a_small_disk(table.parent, ["sh", "-c", f'{fill}; "$@"', "sh", *calc])
+    assert done.returncode == 2 and "No space left on device: 'disk/out.csv" in done.stderr
+    shutil.copy(table.parent / "copy/out.csv.partial", table.parent)
+    check_resuming(table, monkeypatch)
+
+
+@pytest.mark.parametrize(("kind", "jobs"), [("multiprocessing", 2), ("dask", None)])
+def test_a_table_is_answered_inside_a_worker_that_may_have_no_children(kind, jobs, tmp_path):
+    rows = solving.FEW + 5
+    (tmp_path / "in.csv").write_text("rho*,T*" + "\n0.001,200" * rows)
+    call = functools.partial(rpmlib.calc_table, tmp_path / "in.csv", tmp_path / "o.csv", jobs=jobs)
+    if kind == "dask":
+        local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+        with pytest.importorskip("distributed").Client(n_workers=1, **local) as client:
+            summary = client.submit(call).result(90)
+    else:
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            summary = pool.apply_async(call).get(90)
+    assert summary.partial == rows
 
 
 @pytest.fixture

@@ -210,3 +210,37 @@ def test_importing_the_library_loads_no_heavy_tool():
     heavy = {"pint", "chemicals", "pandas", "matplotlib", "IPython", "nbformat", "distributed"}
     code = f"import sys, rpmlib.cli; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("salt", [{"diameter": "0.4 nm"}, {"salt": "MgCl2"}])
+def test_another_states_numbers_are_not_labelled_as_a_salts(salt):
+    salt = rpmlib.Electrolyte("5 mM", "25 degC", solvent="water", **salt)
+    for state in ((0.1, 0.2), (salt.rho_star, 0.2), (0.1, salt.t_star)):
+        with pytest.raises(ValueError, match="must be the electrolyte's own"):
+            rpmlib.evaluate(*state, electrolyte=salt)
+    with pytest.raises(ValueError, match="must be an Electrolyte"):
+        rpmlib.evaluate(0.1, 0.2, electrolyte="NaCl")
+
+
+LONG = "water-" * 3500
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{name: LONG} for name in ("salt", "solvent", "cosolvent", "cosolvent_fraction", "diameter")]
+    + [{"salt": {LONG: "1 M"}}, {"salt": ("Na+", LONG)}],
+    ids=lambda change: next(iter(change)),
+)
+def test_a_huge_name_is_refused_unread(change):
+    with pytest.raises(ValueError, match=r"^.{,60} has 21,000 characters, and at most 1,000"):
+        rpmlib.Electrolyte("5 mM", "25 degC", **{"salt": "NaCl", "solvent": "water"} | change)
+
+
+def test_a_huge_cell_refuses_its_row_and_a_huge_heading_its_table(tmp_path):
+    table, flags = tmp_path / "in.csv", {"salt": "NaCl", "temperature": "25 degC"}
+    table.write_text(f"conc (M),solvent,note\n0.01,{LONG},\n0.01,water,{LONG}")
+    summary = rpmlib.calc_table(table, tmp_path / "out.csv", **flags)
+    assert (summary.refused, summary.partial) == (1, 1) and "at most 1,000" in summary.errors[0]
+    table.write_text(f"conc (M),solvent,{LONG}\n0.01,water,1")
+    with pytest.raises(ValueError, match="the column name .* at most 1,000"):
+        rpmlib.calc_table(table, tmp_path / "out.csv", **flags)

@@ -236,6 +236,16 @@ def _recommended(model: Model, own_sizes: bool, live: Estimate | None, notes: li
     }
 
 
+def _check_own_state(electrolyte: object, rho_star: float, t_star: float) -> None:
+    if not isinstance(electrolyte, LabState):
+        raise ValueError(f"electrolyte must be an Electrolyte, not {electrolyte!r}")
+    if math.dist((rho_star / electrolyte.rho_star, t_star / electrolyte.t_star), (1, 1)) >= 1e-9:
+        raise ValueError(
+            f"rho_star and t_star must be the electrolyte's own, {electrolyte.rho_star:.4g} and "
+            f"{electrolyte.t_star:.4g}: call its solve(), or leave the electrolyte out"
+        )
+
+
 @single_threaded()
 def evaluate(
     rho_star: float,
@@ -260,15 +270,13 @@ def evaluate(
     """
     t_star = limits.within("t_star", t_star, (1e-100, 1e100))
     alpha = limits.within("alpha", alpha, limits.ALPHA)
+    rho_star = limits.positive("rho_star", rho_star)
+    if electrolyte is not None:
+        _check_own_state(electrolyte, rho_star, t_star)
     if electrolyte and not electrolyte.model.is_restricted:
         model = electrolyte.model
-        if (
-            not math.dist((rho_star / electrolyte.rho_star, t_star / electrolyte.t_star), (1, 1))
-            < 1e-9
-        ):
-            raise ValueError("rho_star and t_star must be the electrolyte's own")
     else:
-        model = Model.restricted(rho_star := check_packing(rho_star), t_star)
+        model = Model.restricted(check_packing(rho_star), t_star)
     species = electrolyte.species if electrolyte else ()
     notes = [electrolyte.warning] if electrolyte and electrolyte.warning else []
     values = _place(model, rho_star, t_star, notes)

@@ -15,6 +15,7 @@ from typing import Any
 from tqdm import tqdm
 
 from rpmlib import limits
+from rpmlib.files import naming
 from rpmlib.tools.lab import request, solving
 from rpmlib.tools.lab.answer import COLUMNS
 from rpmlib.tools.lab.columns import role_of
@@ -136,7 +137,7 @@ def _resumable(table: Path, out: Path | None) -> Iterator[Journal | None]:
 
 def _write(out: Path, header: list[str], rows: Iterable[list[Any]], marked: bool) -> None:
     """Only once every row is there, so that a killed run leaves no half-written file about."""
-    with tempfile.TemporaryFile(dir=out.parent) as spool:
+    with naming(out), tempfile.TemporaryFile(dir=out.parent) as spool:
         count = sum(1 for row in rows if spool.write(pickle.dumps(row)))
         spool.seek(0)
         writing.write_table(out, header, (pickle.load(spool) for _ in range(count)), marked=marked)
@@ -167,7 +168,7 @@ def calc_table(
     Args:
         table: A CSV, TSV or xlsx file with one state a row.
         out: A .csv, .tsv, .xlsx or .json file, or None for standard output.
-        jobs: Processes to use; by default one a core.
+        jobs: Processes to use; by default one a core, or none more in a worker of another pool.
         scheduler: The address of a Dask scheduler to run on.
         progress: Whether to show the notices and a progress bar on standard error.
         notices: Whether to show the notices even without `progress`.

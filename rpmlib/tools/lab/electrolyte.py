@@ -14,7 +14,7 @@ from rpmlib import limits
 from rpmlib.tools.lab import chemistry, liquids, recipe, sizes, solvents, units
 from rpmlib.tools.lab.answer import Answer, evaluate
 from rpmlib.tools.lab.composition import Composition, compose
-from rpmlib.tools.lab.faults import InputError, blaming
+from rpmlib.tools.lab.faults import InputError, blaming, check_length
 from rpmlib.tools.lab.liquids import Permittivity, UnknownSolventError
 from rpmlib.tools.lab.recipe import parse_charges
 from rpmlib.tools.lab.state import PER_NM3, LabState, Model, Species, check_packing, debye_length
@@ -155,6 +155,8 @@ class Electrolyte(LabState):
         cosolvent_fraction: Any = None,
         warn: bool = True,
     ) -> None:
+        for argument, value in tuple(locals().items()):
+            check_length(argument, value)
         amounts = dict(
             concentration=concentration, molality=molality, ionic_strength=ionic_strength
         )
@@ -230,6 +232,19 @@ class Electrolyte(LabState):
             model=model,
             scale=scale,
         )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Open a pickle. One from 0.2.0 is of an unnamed z:z salt, and lacks the later fields."""
+        if "species" not in state:
+            later = Electrolyte(
+                f"{state['concentration_mol_per_l']:.16e} mol/L",
+                f"{state['temperature_k']:.16e} K",
+                f"{state['diameter_nm']:.16e} nm",
+                permittivity=state["permittivity"],
+                valence=state["valence"],
+            )
+            state = vars(later) | state
+        vars(self).update(state)
 
     def solve(self, alpha: float = 0.0, *, simulate: bool | Mapping[str, Any] = False) -> Answer:
         """The recommended values, and what each theory says. `evaluate` tells of the arguments."""

@@ -11,7 +11,7 @@ from rpmlib import limits
 from rpmlib.tools.lab import units
 from rpmlib.tools.lab.answer import Answer, check_packing, evaluate
 from rpmlib.tools.lab.electrolyte import Electrolyte, checked_permittivity, parse_charges
-from rpmlib.tools.lab.faults import InputError
+from rpmlib.tools.lab.faults import InputError, check_length
 from rpmlib.tools.lab.intake.headings import DIAMETERS, MEASURES, RADII
 from rpmlib.tools.tables.numbers import plain_number, split_number, tidy
 
@@ -75,6 +75,7 @@ def _charge(role: str, value: Any) -> int:
 
 def parse(role: str, value: Any, unit: str = "", decimal: str | None = ".") -> Any:
     """One value, checked, in a form that this function and `Electrolyte` read exactly."""
+    check_length(role, value)
     if role == "diameter" and (isinstance(value, Mapping) or "=" in str(value)):
         return value  # by ion, which only the salt can check
     if role in MEASURES:

@@ -79,7 +79,7 @@ def results(
     """Each of `count` tasks with its result. One in `journal` is not solved again."""
     workers, left = pools.job_count(jobs), count - len(journal or ())
     if scheduler is None:
-        jobs = 1 if count <= (1 if simulate else FEW) else min(workers, count)
+        jobs = 1 if count <= (1 if simulate else FEW) else min(pools.process_count(jobs), count)
     cores = workers if count == 1 and scheduler is None else 1  # for each simulation
     size = 1 if simulate else max(1, min(_CHUNK, left // (8 * workers)))
     waiting: dict[int, tuple[list[tuple[Task, str]], dict[str, Result]]] = {}

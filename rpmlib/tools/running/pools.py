@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import multiprocessing
 import os
 import signal
 import sys
@@ -62,6 +63,18 @@ def threads(jobs: int | None) -> Iterator[Pool]:
         yield Pool(executor, lambda: count)
     finally:
         executor.shutdown(wait=False, cancel_futures=True)
+
+
+def process_count(jobs: int | None) -> int:
+    """As `job_count`, but 1 in a worker of another pool, whose workers already fill the cores.
+
+    There `jobs` can ask for more, unless Python forbids the worker to have children, as it does
+    those of `multiprocessing.Pool` and of Dask.
+    """
+    in_worker = multiprocessing.parent_process() is not None
+    if multiprocessing.current_process().daemon or (in_worker and jobs is None):
+        return 1
+    return job_count(jobs)
 
 
 def _start_process(parent: int) -> None:

@@ -12,6 +12,8 @@ import json
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from rpmlib.files import naming
+
 FORMAT = 1
 
 
@@ -59,8 +61,9 @@ class Journal:
         return len(self._places)
 
     def _append(self, content: bytes) -> None:
-        self._file.write(content)
-        self._file.flush()
+        with naming(self.path):
+            self._file.write(content)
+            self._file.flush()
 
     def key(self, question: str) -> str:
         """The name under which the answer to `question` is kept."""
@@ -85,7 +88,8 @@ class Journal:
     def close(self, *, keep: bool) -> None:
         """Leave the file for the next run if that is wanted and it holds a result."""
         try:
-            self._file.close()
+            with naming(self.path):
+                self._file.close()
         finally:
             if not (keep and self._places):
                 self.path.unlink(missing_ok=True)

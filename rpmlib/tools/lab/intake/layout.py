@@ -13,6 +13,7 @@ from rpmlib.tools import spelling
 from rpmlib.tools.lab import units
 from rpmlib.tools.lab.answer import COLUMNS
 from rpmlib.tools.lab.columns import Cells, Column, find_columns, meaning, numbers_in, role_of
+from rpmlib.tools.lab.faults import check_length
 from rpmlib.tools.lab.intake import doubts
 from rpmlib.tools.lab.intake.headings import (
     MEASURES,
@@ -221,6 +222,8 @@ def read_layout(
 ) -> Layout:
     """Open the table at `path`, reading the columns in `names` as if they had those names."""
     sheet = _open(path, [*names, *ignore, *names.values()], **options)
+    for title in sheet.header:
+        check_length("column name", title)
     own = _own_names(sheet.header, names, ignore)
     meant = (heading(own.get(position, title)) for position, title in enumerate(sheet.header))
     sheet = _lift_units(sheet, {position: found for position, found in enumerate(meant) if found})

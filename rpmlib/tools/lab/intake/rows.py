@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from rpmlib.tools.lab import request, units
 from rpmlib.tools.lab.columns import Column, numbers_in, rename_hint, role_of
-from rpmlib.tools.lab.faults import InputError
+from rpmlib.tools.lab.faults import InputError, check_length
 from rpmlib.tools.lab.intake import composition
 from rpmlib.tools.lab.intake.composition import Part, Values
 from rpmlib.tools.lab.intake.headings import MEASURES, RADII, only_implies_unit, portion
@@ -99,6 +99,7 @@ class Reader:
                 f"the formula {cell!r} has never been evaluated: recalculate the workbook in a "
                 "spreadsheet and save it, or store values"
             )
+        check_length(role, cell)
         if is_blank(cell) or (role in _MAY_LACK and tidy(str(cell)).lower() in _NOTHING):
             return None
         unit = self._unit(role, column, row)
