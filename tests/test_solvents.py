@@ -197,3 +197,14 @@ def test_no_cosolvent_is_the_pure_solvent():
 def test_header_words():
     assert all(map(solvents.is_solvent, ["EC", "dioxane", "MeOH", "Methylene chloride"]))
     assert not any(map(solvents.is_solvent, ["sample", "nm", "an", "k", "doi", "pH", "time", ""]))
+
+
+def test_no_solvent_has_the_density_of_its_gas():
+    for cas, liquid in liquids.liquids().items():
+        for kelvin in (283, 298.15, 323):
+            # The table's gases are below 0.011, and the lightest liquid is ethane, at 0.32.
+            assert (liquids.density(cas, kelvin) or 1) > 0.2, liquid.name
+    assert liquids.density("75-73-0", 298.15) is None  # CF4 is far above its critical point
+    assert liquids.density("7727-37-9", 298.15) is None  # and so is nitrogen
+    # Liquid phosgene at 0 °C, from its Wikipedia page. Ours is from the VDI Heat Atlas's fit.
+    assert liquids.density("75-44-5", 273.15) == pytest.approx(1.432, rel=0.015)

@@ -1,6 +1,8 @@
 """Workbooks as XlsxWriter and spreadsheets save them, and the ones that `rpmlib calc` writes."""
 
+import csv
 import datetime
+import json
 import zipfile
 
 import openpyxl
@@ -8,6 +10,7 @@ import pytest
 import xlsxwriter
 
 import rpmlib
+from rpmlib.tools.tables.workbook import read_workbook
 
 FLAGS = {"solvent": "water", "diameter": "0.4 nm"}
 
@@ -95,3 +98,43 @@ def test_a_text_files_numbers_and_dates_become_a_workbooks(tmp_path):
     kept = [0.01, "007", "12E3", 1.1, day, "01/02/2024", "12345678901234567"]
     assert [cell.value for cell in row.values()][:7] == kept
     assert row["c1"].number_format == "0.00"
+
+
+LABELS = ["a\r\nb", "bell\a", "end\uffff", "_x000D_", "_x005F_x0041_", "_x0041\r", "x005F_"]
+
+
+@pytest.mark.parametrize("inline", [False, True])
+def test_escaped_characters_are_decoded(inline, tmp_path):
+    """XlsxWriter escapes them as Excel does."""
+    with xlsxwriter.Workbook(path := tmp_path / "in.xlsx", {"constant_memory": inline}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["conc\r\n(M)", "T\r\n(°C)", "label"])
+        for row, label in enumerate([*LABELS[:4], "x005F_", "wide"], 1):
+            sheet.write_row(row, 0, [0.01, 25, label])
+    as_a_spreadsheet_saves(path, (b"wide", b"_xD83D__xDE00_"))
+    rpmlib.calc_table(path, tmp_path / "out.json", **FLAGS)
+    rows = json.loads((tmp_path / "out.json").read_text())
+    assert [row["label"] for row in rows] == [*LABELS[:4], "x005F_", "😀"]
+    assert all(row["molarity_mol_per_l"] == 0.01 for row in rows)
+
+
+def test_any_label_makes_a_workbook_that_opens_and_keeps_it(tmp_path):
+    with (path := tmp_path / "in.csv").open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([["conc (M)", "label\ufffe"], *([0.01, x] for x in LABELS)])
+    assert len(results(path, temperature="25 degC")[0]) == len(LABELS)
+    (sheet,) = read_workbook((tmp_path / "out.xlsx").read_bytes(), 100).values()
+    assert [cells[1] for cells in sheet.rows.values()] == ["label\ufffe", *LABELS]
+
+
+def test_a_text_too_long_for_a_cell_is_refused_and_not_cut(tmp_path):
+    (path := tmp_path / "in.csv").write_text("conc (M),label\n0.01," + "x" * 32_768)
+    with pytest.raises(ValueError, match="longer than the 32,767 characters"):
+        results(path, temperature="25 degC")
+
+
+def test_a_label_that_a_number_would_change_stays_text(tmp_path):
+    names = ["-007", "+007", "−007", "+49", "-0", "-12E3", "-" + "1" * 17, "1,4", "10.100.200.250"]
+    with (path := tmp_path / "in.csv").open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([["conc (M)", "id"], *([0.01, x] for x in [*names, -7, -0.5])])
+    rows, _ = results(path, temperature="25 degC")
+    assert [row["id"].value for row in rows] == [*names, -7, -0.5]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 from typing import NamedTuple
 
 from rpmlib import published
@@ -12,6 +13,8 @@ from rpmlib.tools.lab.faults import InputError
 WATER, HEAVY_WATER = "7732-18-5", "7789-20-0"
 
 _ROOM = (283.0, 323.0)  # where a density at one temperature near 20 °C is good to about 3%
+_ROOM_BOILING = 293.0  # K; what boils below this is a gas on the bench
+_LIGHTEST_LIQUID = 100.0  # kg/m³; the table's gases are below 11, and its liquids above 600
 _FAR = 50.0  # kelvins beyond the data
 _ROUNDING = 0.5  # the table gives its temperature ranges in whole kelvins
 _BOILING, _CRITICAL = 373.15, 647.096  # of water
@@ -131,17 +134,31 @@ def molar_mass(cas: str) -> float | None:
     return _own(cas, "molar_mass") or handbook.molar_mass(cas)
 
 
-def _room_density(cas: str) -> float | None:
-    """In kg/L, at a temperature near 20 °C or near the melting point."""
-    for kind in ("Organic", "Inorganic"):
-        row = handbook.table(f"Misc/Physical Constants of {kind} Compounds.csv").get(cas, {})
-        if row.get("rho"):
-            return float(row["rho"]) / 1000
-    return _own(cas, "density_kg_per_l")
+def _constants(cas: str) -> dict[str, str]:
+    """The CRC Handbook's melting point, boiling point and density in kg/m³, where it has them."""
+    tables = (f"Misc/Physical Constants of {k} Compounds.csv" for k in ("Organic", "Inorganic"))
+    rows = [row for table in tables if (row := handbook.table(table).get(cas))]
+    return max(rows, key=lambda row: bool(row.get("rho")), default={})
+
+
+def _is_gas(constants: dict[str, str]) -> bool:
+    """At room temperature. One that sublimes has no boiling point, but its density shows it."""
+    boiling, density = (float(constants.get(name) or math.inf) for name in ("Tb", "rho"))
+    return boiling < _ROOM_BOILING or density < _LIGHTEST_LIQUID
+
+
+def _liquefied_density(cas: str, kelvin: float, melting: float) -> float | None:
+    """In kg/L, of a gas that is a liquid under its own vapor pressure (VDI Heat Atlas)."""
+    from chemicals.volume import volume_VDI_PPDS
+
+    row = handbook.table("Density/VDI PPDS Density of Saturated Liquids.tsv").get(cas)
+    if not row or not melting <= kelvin < float(row["Tc"]):
+        return None
+    return float(volume_VDI_PPDS(kelvin, *(float(row[c]) for c in ("Tc", "rhoc", *"ABCD")))) / 1000
 
 
 def density(cas: str, kelvin: float) -> float | None:
-    """In kg/L, or None where no table covers this temperature."""
+    """The liquid's density in kg/L, or None where no table covers this temperature."""
     from chemicals.dippr import EQ105
     from chemicals.iapws import iapws92_rhol_sat
 
@@ -151,4 +168,10 @@ def density(cas: str, kelvin: float) -> float | None:
     if row and float(row["Tmin"]) <= kelvin < float(row["Tmax"]):
         if mass := molar_mass(cas):
             return EQ105(kelvin, *(float(row[f"C{n}"]) for n in "1234")) * mass / 1e6
-    return _room_density(cas) if _ROOM[0] <= kelvin <= _ROOM[1] else None
+    constants = _constants(cas)
+    if _is_gas(constants):  # the handbook's density is then of the gas, or of a colder liquid
+        return _liquefied_density(cas, kelvin, float(constants.get("Tm") or math.inf))
+    if not _ROOM[0] <= kelvin <= _ROOM[1]:
+        return None
+    # This one was measured near 20 °C, or near the melting point.
+    return float(constants["rho"]) / 1000 if constants.get("rho") else _own(cas, "density_kg_per_l")

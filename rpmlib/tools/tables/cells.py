@@ -7,9 +7,11 @@ import datetime
 import re
 from typing import Any
 
-from rpmlib.tools.tables.numbers import plain_number, tidy
+from rpmlib.tools.tables.numbers import decimal_mark, plain_number, tidy
 
 Cell = str | int | float
+
+_NAME = re.compile(r"\+.*|-0|-?(0\d.*|\d+[eE]\d+|\d{16,})|.*[ '].*")
 
 
 class Typed(str):
@@ -44,7 +46,8 @@ def is_blank(cell: Cell) -> bool:
 def typed(cell: Cell, decimal: str | None) -> Cell:
     """A text file's cell as the number or the ISO date that it spells, if nothing is lost by it.
 
-    "007", "12E3" and twenty digits are more likely names, and 01/02/2024 is either of two days.
+    "-007", "+49", "12E3" and twenty digits are more likely names. So is "1,4" among numbers with
+    decimal points, and 01/02/2024 is either of two days.
     """
     text = tidy(str(cell))
     with contextlib.suppress(ValueError):
@@ -52,7 +55,8 @@ def typed(cell: Cell, decimal: str | None) -> Cell:
             return Typed.of(text, datetime.date.fromisoformat(text))
         if re.fullmatch(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?", text):
             return Typed.of(text, datetime.datetime.fromisoformat(text))
-        if not re.fullmatch(r"0\d.*|\d+[eE]\d+|\+?\d{16,}|.*[ '].*", text):
+        other_mark = decimal and decimal_mark([text], decimal) != decimal
+        if not _NAME.fullmatch(text) and not other_mark:
             number = plain_number(text, decimal)
             zeros = re.fullmatch(r"-?\d+[.,](\d*0)", text)  # 1.10 goes on showing its last digit
             return Typed.of(text, number, "0." + "0" * len(zeros[1]) if zeros else None)

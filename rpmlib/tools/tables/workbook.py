@@ -10,6 +10,7 @@ import zipfile
 from typing import Any, NamedTuple
 
 from rpmlib.tools.tables.cells import Cell, Percentage, Typed, Unevaluated
+from rpmlib.tools.tables.escapes import unescape
 
 MAX_UNPACKED = 200_000_000
 MAX_COLUMNS = 1000
@@ -35,7 +36,7 @@ def _cell(shown: Any, formula: str | None, zero_is_a_stand_in: bool) -> Cell:
         if (value is None and not empty_text) or (value == 0 and zero_is_a_stand_in):
             return Unevaluated(formula)
     if value is None or isinstance(value, str):
-        return value or ""
+        return unescape(value or "")
     if type(value) not in (int, float):
         return Typed.of(str(value), value, shown.number_format)
     if "%" in re.sub(r'"[^"]*"|\\.', "", shown.number_format):
@@ -73,6 +74,19 @@ def _rows(shown: Any, typed: Any, stand_ins: bool, most: int) -> dict[int, list[
     return rows
 
 
+def _shared_strings(archive: zipfile.ZipFile) -> list[str]:
+    """The workbook's texts as stored, if openpyxl would spoil them: it drops each "x005F_"."""
+    from openpyxl.cell.text import Text
+    from openpyxl.packaging.manifest import Manifest
+    from openpyxl.xml.constants import ARC_CONTENT_TYPES, SHARED_STRINGS
+    from openpyxl.xml.functions import fromstring
+
+    part = Manifest.from_tree(fromstring(archive.read(ARC_CONTENT_TYPES))).find(SHARED_STRINGS)
+    if part is None or b"x005F_" not in (xml := archive.read(part.PartName[1:])):
+        return []
+    return [Text.from_tree(item).content for item in fromstring(xml).iterfind("{*}si")]
+
+
 def read_workbook(content: bytes, most_rows: int) -> dict[str, Worksheet]:
     """Each sheet by its name.
 
@@ -92,10 +106,12 @@ def read_workbook(content: bytes, most_rows: int) -> dict[str, Worksheet]:
             openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=only)
             for only in (True, False)
         )
+        texts = _shared_strings(archive)
         for shown, typed in zip(values.worksheets, formulas.worksheets, strict=True):
             xml = archive.read(shown._worksheet_path)  # a streamed sheet tells no row's state
+            shown._shared_strings = texts or shown._shared_strings
             has_formulas = re.search(rb"<(\w+:)?f[ >/]", xml)
-            sheets[shown.title] = Worksheet(
+            sheets[unescape(shown.title)] = Worksheet(
                 _rows(shown, typed if has_formulas else shown, stand_ins, most_rows),
                 set(map(int, _HIDDEN_ROW.findall(xml))),
                 shown.sheet_state != "visible",

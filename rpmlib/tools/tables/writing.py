@@ -15,10 +15,12 @@ from typing import Any, BinaryIO, Protocol
 
 from rpmlib.files import replacing
 from rpmlib.tools.tables.cells import Percentage, Typed
+from rpmlib.tools.tables.escapes import escape
 
 Rows = Iterable[Sequence[Any]]
 
 FORMATS = (".csv", ".tsv", ".xlsx", ".json")
+_LONGEST_CELL = 32_767
 _SIGNED_QUANTITY = re.compile(r"[+-]([\d.,]+([eE][+-]?\d+)?[ °%a-zA-Z]*)?")
 
 
@@ -63,7 +65,7 @@ def write_json(file: Text, header: Sequence[str], rows: Rows) -> None:
 
 def _write_xlsx(file: BinaryIO, header: Sequence[str], rows: Rows) -> None:
     import openpyxl
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+    from openpyxl.cell.cell import WriteOnlyCell
 
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet("results")
@@ -76,7 +78,12 @@ def _write_xlsx(file: BinaryIO, header: Sequence[str], rows: Rows) -> None:
             return kept
         if not isinstance(value, str) or not value:
             return None if value == "" else value
-        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
+        if len(stored := escape(value)) > _LONGEST_CELL:  # openpyxl would cut it in silence
+            raise ValueError(
+                f"the text {value[:40]!r}... is longer than the {_LONGEST_CELL:,} characters that "
+                "a cell of a workbook holds: write a .csv or .json file"
+            )
+        text = WriteOnlyCell(sheet, stored)
         text.data_type = "s"
         return text
 
