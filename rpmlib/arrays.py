@@ -18,7 +18,7 @@ def _is_sequence(value: object) -> bool:
 
 
 def shape_of(value: Any) -> tuple[int, ...]:
-    """As `np.shape`, but with no copy, so that a huge argument is refused before it fills memory."""
+    """As `np.shape`, but with no copy, so a huge argument is refused before it fills memory."""
     if _is_sequence(value):
         return (len(value), *shape_of(value[0])) if len(value) else (0,)
     return () if value is None or type(value) is float else tuple(np.shape(value))

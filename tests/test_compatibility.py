@@ -80,21 +80,23 @@ def test_modules_are_attributes_after_a_bare_import():
 
 
 THREADED_IMPORTS = """
-import importlib, itertools, sys, threading
+import importlib, sys, threading, time
 from concurrent.futures import ThreadPoolExecutor
 import rpmlib
 
 sys.setswitchinterval(1e-5)
-paths = sys.argv[1:] * 2
-together, turns = threading.Barrier(len(paths)), itertools.count()
+paths = sys.argv[1:] * 4
+together = threading.Barrier(len(paths))
 
-def names(path):
+def names(turn, path):
     together.wait()
-    module = importlib.import_module(path) if next(turns) % 2 else __import__(path, fromlist=["_"])
+    while turn >= len(paths) / 2 and "numpy" not in sys.modules:  # so it joins an import under way
+        time.sleep(0.001)
+    module = importlib.import_module(path) if turn % 2 else __import__(path, fromlist=["_"])
     return module, set(vars(module))
 
 with ThreadPoolExecutor(len(paths)) as pool:
-    for path, (module, seen) in zip(paths, pool.map(names, paths)):
+    for path, (module, seen) in zip(paths, pool.map(names, range(len(paths)), paths)):
         assert module is sys.modules[path] is sys.modules[module.__spec__.name], path
         assert module.__spec__.name == module.__name__ and seen == set(vars(module)), path
 """
