@@ -18,8 +18,8 @@ import numpy as np
 import psutil
 
 import rpmlib
-from rpmlib.simulation import ewald
 from rpmlib.simulation.chain import Chain
+from rpmlib.simulation.kernels import ewald
 from rpmlib.simulation.system import System
 
 TARGETS = {(1e-3, 0.05): 0.01, (0.1, 0.1): 0.003, (0.0393, 0.5986): 0.001}

@@ -1,12 +1,12 @@
 """Ion pairing in the restricted primitive model, after Warren & Masters (arXiv:2510.22856).
 
-The physics is in the folders beside `tools`, and `api.py` lists the public names.
+`__init__.pyi` lists the public names. Each is imported on first use, so that `import rpmlib`
+loads neither NumPy nor SciPy.
 """
 
 import ast
 import sys
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rpmlib import aliases
 
@@ -16,15 +16,12 @@ sys.meta_path.insert(0, aliases.Finder())
 
 _HOMES = {
     name.name: str(line.module)
-    for line in ast.parse(Path(__file__).with_name("api.py").read_bytes()).body
-    if isinstance(line, ast.ImportFrom)
+    for line in ast.parse(aliases.read_own_file("__init__.pyi")).body
+    if isinstance(line, ast.ImportFrom) and line.module != __name__
     for name in line.names
+    if f"{__name__}.{name.name}" not in aliases.ALIASES  # a public module is imported as any other
 }
-
-if TYPE_CHECKING:
-    from rpmlib.api import *  # noqa: F403
-else:
-    __all__ = sorted(_HOMES)
+__all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

@@ -1,47 +1,34 @@
-"""Import paths that lead to a module in another folder.
+"""Import paths that lead to a module, or to one name, in another place.
 
-The short names that the chapters use, such as `rpmlib.report`, are here, and so is every path
-that a release has had. An alias is the module itself and not a copy, so classes, caches and
-pickles are shared.
+`aliases.csv` lists the short names of the public modules, such as `rpmlib.exact`, and every path
+that a release has had. A row is one of:
+
+- A module and its home. The alias is the module itself, so classes, caches and pickles are shared.
+- A folder and its home. It covers the modules in it that have no row of their own.
+- A folder with no home, whose modules went to several.
+- `module:name`, for one name that has left a module.
 """
 
 from __future__ import annotations
 
 import importlib
 import importlib.util
+import os
 import sys
 import threading
 from collections.abc import Callable, Sequence
 from importlib.machinery import ModuleSpec, PathFinder
-from types import ModuleType
-from typing import Any
+from types import CodeType, ModuleType
+from typing import Any, cast
 
-ALIASES = {
-    "rpmlib.arrhenius": "rpmlib.pairing.arrhenius",
-    "rpmlib.bjerrum": "rpmlib.pairing.bjerrum",
-    "rpmlib.bjerrum_phases": "rpmlib.pairing.bjerrum_phases",
-    "rpmlib.chapters": "rpmlib.tools.running.chapters",
-    "rpmlib.claims": "rpmlib.tools.book.claims",
-    "rpmlib.cli": "rpmlib.tools.cli",
-    "rpmlib.clusters": "rpmlib.pairing.clusters",
-    "rpmlib.coexistence": "rpmlib.pairing.coexistence",
-    "rpmlib.decay": "rpmlib.oz.decay",
-    "rpmlib.exact": "rpmlib.oz.exact",
-    "rpmlib.execution": "rpmlib.tools.running",
-    "rpmlib.explorer": "rpmlib.tools.book.explorer",
-    "rpmlib.lab": "rpmlib.tools.lab",
-    "rpmlib.oz.uniform:uniform_wertheim": "rpmlib.pairing.wertheim.uniform",
-    "rpmlib.recording": "rpmlib.tools.running.recording",
-    "rpmlib.report": "rpmlib.tools.book.report",
-    "rpmlib.reproduce": "rpmlib.tools.running.reproduce",
-    "rpmlib.screening": "rpmlib.pairing.screening",
-    "rpmlib.spelling": "rpmlib.tools.spelling",
-    "rpmlib.sweeps": "rpmlib.tools.sweeps",
-    "rpmlib.tables": "rpmlib.tools.tables",
-    "rpmlib.wertheim": "rpmlib.pairing.wertheim",
-}
-"""A folder's alias covers the modules in it. `module:name` is one name that lives elsewhere."""
 
+def read_own_file(name: str) -> str:
+    """The text of a file beside this one. The loader can read it from a zipped install too."""
+    loader: Any = __spec__.loader
+    return str(loader.get_data(os.path.join(os.path.dirname(__file__), name)), "utf-8")
+
+
+ALIASES = dict(row.split(",") for row in read_own_file("aliases.csv").split()[1:])
 
 _importing = threading.RLock()
 
@@ -55,53 +42,67 @@ def load(module: str) -> ModuleType:
         return importlib.import_module(module)
 
 
-def _target(path: str) -> str | None:
-    alias = ".".join(path.split(".")[:2])
-    return ALIASES[alias] + path.removeprefix(alias) if alias in ALIASES else None
+def _home(path: str) -> str:
+    """Where a path leads, by the longest part of it that is an alias. It may be the path itself."""
+    prefix = path
+    while prefix and prefix not in ALIASES:
+        prefix = prefix.rpartition(".")[0]
+    return _home(home + path.removeprefix(prefix)) if (home := ALIASES.get(prefix)) else path
 
 
 def _locate(module: str) -> ModuleSpec | None:
-    """Where a module of ours is. Importing here would deadlock, under Python's import lock."""
-    parent = module.rpartition(".")[0]
-    if parent == __package__:
-        return PathFinder.find_spec(module, sys.modules[parent].__path__)
-    folders = (found := _locate(parent)) and found.submodule_search_locations
+    """Find a module of ours without importing it, which could deadlock under the import lock."""
+    if module == __package__:
+        return sys.modules[module].__spec__
+    parent = _locate(module.rpartition(".")[0])
+    folders = parent and parent.submodule_search_locations
     return PathFinder.find_spec(module, folders) if folders else None
 
 
 class Finder:
-    """Python's import system asks this first, once it is on `sys.meta_path`."""
+    """Finds and loads the aliases. Python asks it first, once it is on `sys.meta_path`."""
 
     def find_spec(
         self, name: str, path: Sequence[str] | None = None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
         """How to load `name`, if it is an alias."""
-        if (real := _target(name)) is None or (found := _locate(real)) is None:
+        home, loader = _home(name), cast(Any, self)
+        if ALIASES.get(home) == "":
+            return ModuleSpec(name, loader, is_package=True)
+        if home == name or (found := _locate(home)) is None:
             return None
-        spec = ModuleSpec(name, self, origin=found.origin, loader_state=found)  # type: ignore[arg-type]
+        spec = ModuleSpec(name, loader, origin=found.origin, loader_state=found)
         spec.submodule_search_locations = found.submodule_search_locations
         return spec
 
     def create_module(self, spec: ModuleSpec) -> ModuleType:
         """The real module. A stand-in would be handed to any other thread that imports it now."""
-        return load(spec.loader_state.name)
+        module = load(spec.loader_state.name) if spec.loader_state else ModuleType(spec.name)
+        vars(module).setdefault("__getattr__", on_demand(module.__name__))
+        return module
 
     def exec_module(self, module: ModuleType) -> None:
         """Give the module back its own spec, which Python has just replaced with the alias's."""
         spec = module.__spec__
-        if spec and spec.loader is self:
+        if spec and spec.loader is self and spec.loader_state:
             module.__spec__ = spec.loader_state
+
+    def get_code(self, name: str) -> CodeType:
+        """The real module's code, for `python -m` with an alias."""
+        found: Any = _locate(_home(name))
+        return cast(CodeType, found.loader.get_code(found.name))
 
 
 def on_demand(module: str) -> Callable[[str], Any]:
-    """A `__getattr__` for `module` that imports a submodule, or a name that lives elsewhere."""
+    """A `__getattr__` for `module` that imports a submodule, or a name that has left it."""
 
     def attribute(name: str) -> Any:
-        if home := ALIASES.get(f"{module}:{name}"):
-            return getattr(load(home), name)
-        is_folder = "__path__" in vars(sys.modules[module])
-        if is_folder and name.isidentifier() and not name.startswith("_"):
-            if importlib.util.find_spec(f"{module}.{name}"):
+        if moved := ALIASES.get(f"{module}:{name}"):
+            home, _, new_name = moved.partition(":")
+            return getattr(load(home), new_name)
+        if name.isidentifier() and not name.startswith("_"):
+            is_folder = "__path__" in vars(sys.modules[module])
+            if is_folder and importlib.util.find_spec(f"{module}.{name}"):
                 return importlib.import_module(f"{module}.{name}")
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
 

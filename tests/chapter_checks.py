@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from rpmlib.tools.running import likeness
+from rpmlib.tools.running import compare
 
 FIGURES = Path(__file__).parents[1] / "figures"
 
@@ -16,7 +16,7 @@ def problems(written, stored, names):
     if found != sorted(names):
         return [f"it writes {found}, but its last `make` wrote {sorted(names)}"]
     changes = {
-        name: likeness.table_change((stored / name).read_bytes(), (written / name).read_bytes())
+        name: compare.table_change((stored / name).read_bytes(), (written / name).read_bytes())
         for name in names
         if name.endswith(".csv")
     }

@@ -14,6 +14,9 @@ from chapter_checks import with_figure_checks
 
 from rpmlib.tools.running.reproduce import longest_first
 
+TESTS = Path(__file__).parent
+ROOT = TESTS.parent
+
 collect_ignore = ["formats"]  # stored results, whose notebooks are not for nbval
 
 SLOWEST = ("test_docs", "test_sweep_mishaps", "test_error_estimates", "test_sweeps")

@@ -12,7 +12,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from rpmlib import report
-from rpmlib.tools.running import likeness
+from rpmlib.tools.running import compare
 
 
 def rows(path):
@@ -67,7 +67,7 @@ def test_one_layout_gives_the_picture_that_savefig_would(tmp_path, stored):
     figure = draw()
     figure.savefig(tmp_path / "plain.png", dpi=150)
     pictures = (tmp_path / "plain.png", stored / "curve.png")
-    assert likeness.images_alike(*(path.read_bytes() for path in pictures))
+    assert compare.images_alike(*(path.read_bytes() for path in pictures))
     report.save_figure(figure, "again", tmp_path)
     assert figure.get_constrained_layout() and figure.dpi == 100
 
@@ -76,7 +76,7 @@ def test_one_layout_gives_the_picture_that_savefig_would(tmp_path, stored):
 def test_a_figure_that_moves_by_rounding_is_kept(tmp_path, stored, error):
     files = save(tmp_path, error=error)
     assert files["curve.pdf"] != (stored / "curve.pdf").read_bytes()
-    assert not likeness.changed(files, stored)
+    assert not compare.changed(files, stored)
 
 
 @pytest.mark.parametrize(
@@ -92,13 +92,13 @@ def test_a_figure_that_moves_by_rounding_is_kept(tmp_path, stored, error):
 )
 def test_a_figure_whose_numbers_or_look_change_is_renewed_whole(tmp_path, stored, change):
     files = save(tmp_path, **change)
-    assert likeness.changed(files, stored) == files
+    assert compare.changed(files, stored) == files
 
 
 def test_one_changed_character_changes_the_look(tmp_path, stored):
     for label in ("x = 0.8", "x = 0,3"):
         image = save(tmp_path, label=label)["curve.png"]
-        assert not likeness.images_alike((stored / "curve.png").read_bytes(), image)
+        assert not compare.images_alike((stored / "curve.png").read_bytes(), image)
 
 
 @pytest.mark.parametrize("name", ["curve.png", "curve.pdf", "curve.csv"])
@@ -106,9 +106,9 @@ def test_a_missing_or_cut_file_is_renewed(tmp_path, stored, name):
     files = {path.name: path.read_bytes() for path in stored.iterdir()}
     for other in files.keys() - {name}:
         (tmp_path / other).write_bytes(files[other])
-    assert likeness.changed(files, tmp_path) == files
+    assert compare.changed(files, tmp_path) == files
     (tmp_path / name).write_bytes(files[name][:200])
-    assert likeness.changed(files, tmp_path) == files
+    assert compare.changed(files, tmp_path) == files
 
 
 def test_a_notebook_is_kept_for_rounding_in_an_image_but_not_for_a_new_look_or_fold(
@@ -121,6 +121,6 @@ def test_a_notebook_is_kept_for_rounding_in_an_image_but_not_for_a_new_look_or_f
         return nbformat.v4.new_notebook(cells=[cell])
 
     old, rounded = (stored / "curve.png").read_bytes(), save(tmp_path, error=3e-5)["curve.png"]
-    assert old != rounded and likeness.notebooks_alike(run(old), run(rounded))
-    assert not likeness.notebooks_alike(run(old), run(save(tmp_path, width=2)["curve.png"]))
-    assert not likeness.notebooks_alike(run(old), run(old, jupyter={"source_hidden": True}))
+    assert old != rounded and compare.notebooks_alike(run(old), run(rounded))
+    assert not compare.notebooks_alike(run(old), run(save(tmp_path, width=2)["curve.png"]))
+    assert not compare.notebooks_alike(run(old), run(old, jupyter={"source_hidden": True}))

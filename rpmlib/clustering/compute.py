@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rpmlib import limits
-from rpmlib.clustering import shapes, store
-from rpmlib.clustering.encounters import encounter
-from rpmlib.clustering.ladder import Array, Ladder, Tally
+from rpmlib.clustering import cluster_integrals, cluster_shapes
+from rpmlib.clustering.sampling import Array, Ladder, Tally
+from rpmlib.clustering.virials import encounter
 
 BLOCKS = 10
 _SNAPSHOTS = 100  # of each size, in each block
@@ -38,7 +38,7 @@ class Run(NamedTuple):
     moves: int
     leveling_moves: int = 12_000_000
     seed: int = 1983
-    largest: int = store.LARGEST
+    largest: int = cluster_integrals.LARGEST
 
     def random(self, stream: int) -> np.random.Generator:
         """One of this run's independent streams of random numbers."""
@@ -64,14 +64,16 @@ def sample(run: Run) -> tuple[Ladder, list[Tally]]:
     """Walk up and down the sizes, and keep a tally of each block of moves."""
     limits.within("linking_distance", run.linking_distance, (1.05, 10))
     limits.within("t_star", run.t_star, limits.T_STAR)
-    largest = limits.count("largest", limits.within("largest", run.largest, (2, store.LARGEST)))
+    largest = limits.count(
+        "largest", limits.within("largest", run.largest, (2, cluster_integrals.LARGEST))
+    )
     ladder = Ladder(1 / run.t_star, run.linking_distance, largest, run.random(0))
     ladder.level(limits.count("leveling_moves", run.leveling_moves))
     moves = limits.count("moves", run.moves) // BLOCKS
     return ladder, [ladder.run(moves, _SNAPSHOTS) for _ in range(BLOCKS)]
 
 
-def constants(ladder: Ladder, blocks: Sequence[Tally]) -> store.Rows:
+def constants(ladder: Ladder, blocks: Sequence[Tally]) -> cluster_integrals.Rows:
     """ln K_n and the mean energy of each size, with errors from leaving out a block at a time."""
 
     def estimates(kept: Sequence[Tally]) -> Array:
@@ -107,10 +109,12 @@ def _mean(name: str, values: Array) -> dict[str, float]:
     return {name: values.mean(), f"{name}_error": values.std() / math.sqrt(len(values) - 1)}
 
 
-def virials(run: Run, blocks: Sequence[Tally]) -> store.Rows:
+def virials(run: Run, blocks: Sequence[Tally]) -> cluster_integrals.Rows:
     """The excluded volume and the attraction between every two of the sizes in `store.NODES`."""
     parts = {
-        n: np.array_split(_snapshots(blocks, n), BLOCKS) for n in store.NODES if n <= run.largest
+        n: np.array_split(_snapshots(blocks, n), BLOCKS)
+        for n in cluster_integrals.NODES
+        if n <= run.largest
     }
     rng, rows = run.random(1), []
     for small, large in combinations_with_replacement(parts, 2):
@@ -124,7 +128,7 @@ def virials(run: Run, blocks: Sequence[Tally]) -> store.Rows:
 
 def _shapes(blocks: Sequence[Tally]) -> Iterator[dict[str, float]]:
     for n in (4, 6, 8, 12, 16):
-        parts = np.array_split(shapes.loops(_snapshots(blocks, n)), BLOCKS)
+        parts = np.array_split(cluster_shapes.loops(_snapshots(blocks, n)), BLOCKS)
         row: dict[str, float] = {"ions": n}
         for name, low, high in (("chains", 0, 0), ("rings", 1, 1), ("cages", 2, math.inf)):
             row |= _mean(name, np.array([np.mean((low <= p) & (p <= high)) for p in parts]))
@@ -136,19 +140,21 @@ def _examples(blocks: Sequence[Tally]) -> Iterator[dict[str, float]]:
     chosen = [_snapshots(blocks, n)[-1] for n in (16, 64)]
     for n in (4, 8):
         seen = _snapshots(blocks, n)
-        seen = seen[np.argsort(shapes.energies(seen))]
-        chosen += list(seen[np.unique(shapes.loops(seen), return_index=True)[1]])
+        seen = seen[np.argsort(cluster_shapes.energies(seen))]
+        chosen += list(seen[np.unique(cluster_shapes.loops(seen), return_index=True)[1]])
     for cluster in chosen:
-        kind = {"ions": cluster.shape[1], "loops": int(shapes.loops(cluster))}
+        kind = {"ions": cluster.shape[1], "loops": int(cluster_shapes.loops(cluster))}
         cluster[:3] -= cluster[:3].mean(axis=1, keepdims=True)
         for ion in cluster.T.tolist():
             yield kind | dict(zip(("x", "y", "z", "charge"), ion, strict=True))
 
 
-def summarize(run: Run, ladder: Ladder, blocks: Sequence[Tally]) -> dict[str, store.Rows]:
+def summarize(
+    run: Run, ladder: Ladder, blocks: Sequence[Tally]
+) -> dict[str, cluster_integrals.Rows]:
     """One run's rows of each stored table. Shapes are kept for the linking distance 2 alone."""
     found = {"constants": constants(ladder, blocks), "virials": virials(run, blocks)}
-    if run.linking_distance == 2 and run.largest == store.LARGEST:
+    if run.linking_distance == 2 and run.largest == cluster_integrals.LARGEST:
         found["shapes"] = list(_shapes(blocks))
         found["examples"] = list(_examples(blocks)) if run.t_star <= 0.05 else []
     place = {"linking_distance": run.linking_distance, "t_star": run.t_star}
@@ -161,12 +167,12 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="where to write, as data/computed/clusters")
     folder = parser.parse_args().folder
     folder.mkdir(parents=True, exist_ok=True)
-    tables: dict[str, store.Rows] = {name: [] for name in store.TABLES}
+    tables: dict[str, cluster_integrals.Rows] = {name: [] for name in cluster_integrals.TABLES}
     for number, run in enumerate(STORED, 1):
         print(f"{number} of {len(STORED)}: {run}", flush=True)
         for name, rows in summarize(run, *sample(run)).items():
             tables[name] += rows
-    store.write(folder, tables, [run._asdict() for run in STORED])
+    cluster_integrals.write(folder, tables, [run._asdict() for run in STORED])
 
 
 if __name__ == "__main__":

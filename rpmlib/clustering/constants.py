@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from rpmlib import limits
 from rpmlib.arrays import floats
-from rpmlib.clustering import store
+from rpmlib.clustering import cluster_integrals
 from rpmlib.curves import States, is_array
 from rpmlib.errors import NoSolutionError
 from rpmlib.results import Result, read_only
@@ -43,16 +43,18 @@ class Fit:
     """
 
     def __init__(self, linking_distance: float) -> None:
-        rows = _rows("constants", linking_distance, store.LARGEST)
+        rows = _rows("constants", linking_distance, cluster_integrals.LARGEST)
         self._rows, t_star = rows, rows["t_star"][:, 0]
         per_ion = self._stack("log_constant_error") ** 2 / rows["ions"][0]
         weights = per_ion.mean(axis=1) ** -0.5
         self._smoother = np.linalg.pinv(np.vstack(_terms(t_star)) * weights[:, None]) * weights
         self._constants = self._smoother @ np.vstack([rows["log_constant"], -rows["energy"]])
 
-        upper = np.triu_indices(len(store.NODES))
+        upper = np.triu_indices(len(cluster_integrals.NODES))
         rows = _rows("virials", linking_distance, len(upper[0]))
-        values = np.empty((len(t_star), 2, len(store.NODES), len(store.NODES)))
+        values = np.empty(
+            (len(t_star), 2, len(cluster_integrals.NODES), len(cluster_integrals.NODES))
+        )
         for i, name in enumerate(("excluded", "attraction")):
             values[:, i, *upper] = values[:, i, *upper[::-1]] = np.log(rows[name])
         smoother = np.linalg.pinv(_terms(t_star)[0][:, :_VIRIAL_TERMS])
@@ -83,7 +85,7 @@ class Fit:
 
 
 def _rows(name: str, linking_distance: float, each: int) -> NDArray[Any]:
-    rows = store.table(name)
+    rows = cluster_integrals.table(name)
     found: NDArray[Any] = rows[rows["linking_distance"] == linking_distance].reshape(-1, each)
     return found
 
@@ -94,7 +96,7 @@ fit = functools.cache(Fit)
 def checked(t_star: object, linking_distance: object) -> tuple[float, float]:
     """Both as floats, if they are valid and there are integrals for this linking distance."""
     link = limits.positive("linking_distance", linking_distance)
-    stored = sorted({run["linking_distance"] for run in store.runs()})
+    stored = sorted({run["linking_distance"] for run in cluster_integrals.runs()})
     if link not in stored:
         listed = ", ".join(f"{each:g}" for each in stored)
         raise ValueError(f"linking_distance must be one of {listed}, not {link:g}")
@@ -147,7 +149,7 @@ class ClusterConstants(Result):
     _columns: Array = field(repr=False)
 
     def _column(self, which: int, ions: ArrayLike, smallest: int = 1) -> Any:
-        return self._columns[which, size_index(ions, smallest, store.LARGEST)]
+        return self._columns[which, size_index(ions, smallest, cluster_integrals.LARGEST)]
 
     def log_constant(self, ions: ArrayLike) -> Any:
         """ln K_n, for n up to 64. K_n itself can be too large for a float."""

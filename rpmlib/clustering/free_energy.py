@@ -13,16 +13,16 @@ import math
 
 import numpy as np
 
-from rpmlib.clustering import store
+from rpmlib.clustering import cluster_integrals
 from rpmlib.clustering.constants import Array, fit
 
 SIZES = np.arange(1.0, 641)
 """The sizes that are summed. An odd one stands for both signs together."""
 
 CHARGED = SIZES % 2 == 1
-_NODES = np.array(store.NODES)
+_NODES = np.array(cluster_integrals.NODES)
 _CHARGED_NODES = (_NODES % 2).astype(float)
-_ODD = np.arange(1, store.LARGEST, 2)
+_ODD = np.arange(1, cluster_integrals.LARGEST, 2)
 _JOINED = _ODD[:, None] + _ODD  # the size of a loose pair
 
 
@@ -68,12 +68,14 @@ class FreeEnergy:
         spread = SPREAD[_ODD - 1, ::2]
         log_loose = spread @ np.log(2 * attraction[::2, ::2]) @ spread.T
         log_loose += log_k[::2, None] + log_k[::2]
-        self._fits = _JOINED <= store.LARGEST
+        self._fits = _JOINED <= cluster_integrals.LARGEST
         self._loose = np.exp(log_loose[self._fits] - log_k[_JOINED[self._fits] - 1])
         self._growth = 1 + np.bincount(_JOINED[self._fits] - 1, self._loose)
 
-        log_k = log_k + np.log(self._growth) + math.log(2) * CHARGED[: store.LARGEST]
-        self.log_constants = np.concatenate([log_k, SPREAD[store.LARGEST :] @ log_k[_NODES - 1]])
+        log_k = log_k + np.log(self._growth) + math.log(2) * CHARGED[: cluster_integrals.LARGEST]
+        self.log_constants = np.concatenate(
+            [log_k, SPREAD[cluster_integrals.LARGEST :] @ log_k[_NODES - 1]]
+        )
 
     def kappa(self, densities: Array) -> float:
         """κ_D σ of the charged clusters that are not in loose pairs."""
@@ -117,7 +119,7 @@ class FreeEnergy:
     def connected(self, densities: Array) -> Array:
         """The densities that a simulation would count, to which a loose pair is two clusters."""
         found = densities.copy()
-        found[: store.LARGEST] /= self._growth
+        found[: cluster_integrals.LARGEST] /= self._growth
         loose = np.zeros(_JOINED.shape)
         loose[self._fits] = self._loose * found[_JOINED[self._fits] - 1]
         found[_ODD - 1] += 2 * loose.sum(axis=1)

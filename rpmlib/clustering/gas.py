@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rpmlib import limits
-from rpmlib.clustering import constants, store
+from rpmlib.clustering import cluster_integrals, constants
 from rpmlib.clustering.constants import LINKING_DISTANCE, Array
 from rpmlib.clustering.equilibrium import equilibrium
 from rpmlib.clustering.free_energy import CHARGED, SIZES, FreeEnergy
@@ -87,10 +87,10 @@ def _solve(rho: float, t_star: float, link: float) -> ClusterGas:
     mixture = equilibrium(model, rho)
     counted = model.connected(mixture.densities)
     fractions = SIZES * counted / rho
-    extrapolated = float(fractions[store.LARGEST :].sum())
+    extrapolated = float(fractions[cluster_integrals.LARGEST :].sum())
     if extrapolated > MOST_EXTRAPOLATED or not mixture.is_stable():
         sign = (
-            f"over {MOST_EXTRAPOLATED:.0%} of its ions are in clusters of more than {store.LARGEST}"
+            f"over {MOST_EXTRAPOLATED:.0%} of its ions are in clusters of more than {cluster_integrals.LARGEST}"
             if extrapolated > MOST_EXTRAPOLATED
             else "it is unstable to a change of density"
         )

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rpmlib.oz.mixtures.species import Mixture
 from rpmlib.oz.panels import Array, Panels
-from rpmlib.oz.species import Mixture
 
 PATH = Panels([0, 0.1, 0.4, 1], 8)
 """A quadrature from 0 to 1, along which a potential is switched on."""

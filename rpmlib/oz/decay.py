@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 from rpmlib import limits
 from rpmlib.errors import ConvergenceError, NoSolutionError
 from rpmlib.oz.equations import Iterate
-from rpmlib.oz.mixed_equations import MixedIterate
-from rpmlib.oz.mixture import MixtureSolution
+from rpmlib.oz.mixtures.equations import MixedIterate
+from rpmlib.oz.mixtures.solve import MixtureSolution
 from rpmlib.oz.potential import SPLIT
 from rpmlib.oz.routes import refine
 from rpmlib.oz.solution import OzSolution

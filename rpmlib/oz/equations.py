@@ -14,9 +14,9 @@ import numpy as np
 
 from rpmlib.oz.closure import Closed, Closure
 from rpmlib.oz.grid import Grid
-from rpmlib.oz.guides import Factorization, Guide, Identity, carried
 from rpmlib.oz.panels import Array
 from rpmlib.oz.potential import Direction, Fluid, to_channels, to_pairs
+from rpmlib.oz.preconditioners import Factorization, Guide, Identity, carried
 
 ROUGH = 1e-3
 """The precision of γ that serves for a state on the way to another."""

@@ -13,11 +13,11 @@ from rpmlib.oz.closure import Closure, hypernetted_chain
 from rpmlib.oz.continuation import Fold, follow
 from rpmlib.oz.equations import ROUGH, Iterate, newton
 from rpmlib.oz.grid import ORDERS, Grid, Layout, make_grid
-from rpmlib.oz.guides import Identity, carried
-from rpmlib.oz.mixed_equations import MixedIterate
-from rpmlib.oz.mixed_grid import MixedLayout
+from rpmlib.oz.mixtures.equations import MixedIterate
+from rpmlib.oz.mixtures.grid import MixedLayout
+from rpmlib.oz.mixtures.species import Mixture
 from rpmlib.oz.potential import Fluid
-from rpmlib.oz.species import Mixture
+from rpmlib.oz.preconditioners import Identity, carried
 
 Route = Callable[[Closure, Fluid, int], Iterate | Fold]
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from rpmlib.errors import ConvergenceError
 from rpmlib.simulation import cautions, structure, thermodynamics
-from rpmlib.simulation.box import MOVES
 from rpmlib.simulation.cautions import EquilibrationWarning, SimulationWarning
-from rpmlib.simulation.observing import Tally
+from rpmlib.simulation.kernels.box import MOVES
+from rpmlib.simulation.kernels.observing import Tally
 from rpmlib.simulation.result import SaltPotential, Simulation
 from rpmlib.simulation.run import Run
 from rpmlib.simulation.statistics import Jackknife, drift, independent_blocks

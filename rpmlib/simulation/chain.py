@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from rpmlib import limits
 from rpmlib.arrays import floats
-from rpmlib.simulation.box import MOST_IONS, MOVES, SPARE, TICKS, new_box
 from rpmlib.simulation.configuration import Configuration, scatter
-from rpmlib.simulation.ewald import Array
-from rpmlib.simulation.observing import Tally, tally_shapes, tally_size, tally_views
-from rpmlib.simulation.placing import set_bias
-from rpmlib.simulation.sweeping import CLUSTER, DISPLACE, EXCHANGE, HOME, PAIR, run_sweeps
+from rpmlib.simulation.kernels.box import MOST_IONS, MOVES, SPARE, TICKS, new_box
+from rpmlib.simulation.kernels.ewald import Array
+from rpmlib.simulation.kernels.observing import Tally, tally_shapes, tally_size, tally_views
+from rpmlib.simulation.kernels.proposals import set_bias
+from rpmlib.simulation.kernels.sweeping import CLUSTER, DISPLACE, EXCHANGE, HOME, PAIR, run_sweeps
 from rpmlib.simulation.system import System, group_matrix
 
 DEFAULT_MOVES = {

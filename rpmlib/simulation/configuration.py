@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 
 from rpmlib import limits
 from rpmlib.files import write_atomically
-from rpmlib.simulation.ewald import Array
+from rpmlib.simulation.kernels.ewald import Array
 from rpmlib.simulation.system import System
 from rpmlib.simulation.values import Sampled
 

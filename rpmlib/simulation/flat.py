@@ -13,7 +13,7 @@ import itertools
 import numpy as np
 
 from rpmlib.simulation.chain import Chain
-from rpmlib.simulation.ewald import Array
+from rpmlib.simulation.kernels.ewald import Array
 from rpmlib.simulation.system import System
 from rpmlib.simulation.thermodynamics import log_ratios
 

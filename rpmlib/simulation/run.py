@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rpmlib.simulation.box import MOST_IONS
 from rpmlib.simulation.chain import SHORTEST_SWEEP, Chain
 from rpmlib.simulation.configuration import Configuration
-from rpmlib.simulation.observing import Tally, tally_size, tally_views
+from rpmlib.simulation.kernels.box import MOST_IONS
+from rpmlib.simulation.kernels.observing import Tally, tally_size, tally_views
 from rpmlib.simulation.system import System
 
 OVERFLOW = f"the box would hold more than {MOST_IONS} ions: lower the chemical potential or the box"

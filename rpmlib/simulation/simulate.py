@@ -12,9 +12,9 @@ import loky
 
 from rpmlib import limits
 from rpmlib.simulation import checkpoint as checkpoints
-from rpmlib.simulation.box import MOST_IONS
 from rpmlib.simulation.chain import move_shares
 from rpmlib.simulation.driver import LONGEST_SECONDS, SHORTEST_CHAIN, Driver, default_sweeps
+from rpmlib.simulation.kernels.box import MOST_IONS
 from rpmlib.simulation.result import Simulation
 from rpmlib.simulation.run import OVERFLOW, Plan, Run, sweep_seconds
 from rpmlib.simulation.system import System, whole

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from rpmlib.simulation.ewald import Array
-from rpmlib.simulation.observing import Tally
+from rpmlib.simulation.kernels.ewald import Array
+from rpmlib.simulation.kernels.observing import Tally
 
 
 def error_of_mean(series: Array) -> Array:

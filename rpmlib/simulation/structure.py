@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from rpmlib.simulation.ewald import Array
-from rpmlib.simulation.observing import LARGEST_CHARGE, LARGEST_SIZE, RADIAL_BINS, Tally
+from rpmlib.simulation.kernels.ewald import Array
+from rpmlib.simulation.kernels.observing import LARGEST_CHARGE, LARGEST_SIZE, RADIAL_BINS, Tally
 from rpmlib.simulation.statistics import Jackknife
 from rpmlib.simulation.system import System
 from rpmlib.simulation.values import Sampled

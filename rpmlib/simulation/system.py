@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from rpmlib import limits
 from rpmlib.arrays import shared_labels
-from rpmlib.simulation.box import MOST_IONS, MOST_SPECIES
+from rpmlib.simulation.kernels.box import MOST_IONS, MOST_SPECIES
 
 MOST_PACKING = 0.48  # hard spheres freeze at 0.49
 _MOST_VALENCE = 6

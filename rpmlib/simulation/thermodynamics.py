@@ -10,8 +10,8 @@ import numpy as np
 from scipy.special import gammaln
 
 from rpmlib.simulation.contact import contact_weights
-from rpmlib.simulation.ewald import Array
-from rpmlib.simulation.observing import CONTACT_WINDOW, Tally
+from rpmlib.simulation.kernels.ewald import Array
+from rpmlib.simulation.kernels.observing import CONTACT_WINDOW, Tally
 from rpmlib.simulation.system import System, group_matrix
 
 

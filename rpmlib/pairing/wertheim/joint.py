@@ -10,9 +10,9 @@ import numpy as np
 
 from rpmlib.oz.equations import Iterate, newton
 from rpmlib.oz.grid import Grid
-from rpmlib.oz.guides import carried
 from rpmlib.oz.panels import Array
 from rpmlib.oz.potential import Fluid
+from rpmlib.oz.preconditioners import carried
 from rpmlib.pairing.wertheim.association import Association
 
 _REACH = 0.3  # how far ln κ may lie from its prediction

@@ -21,8 +21,8 @@ from rpmlib.oz.solve import Request, checked_fluid
 from rpmlib.oz.threads import single_threaded
 from rpmlib.pairing.clusters import Clusters
 from rpmlib.pairing.wertheim.association import Association
-from rpmlib.pairing.wertheim.following import Follower
 from rpmlib.pairing.wertheim.stationary import Absent, search
+from rpmlib.pairing.wertheim.warm_start import Follower
 from rpmlib.results import Result
 
 _State = tuple[Request, float]

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from html import escape
 from typing import NamedTuple
 
+from rpmlib.report import Table
 from rpmlib.tools.book.checks import Check, inside, near
-from rpmlib.tools.book.report import Table
 
 UNKNOWN = "not known"
 FINDINGS = ("unexplained", "misprint", "holds in part", "holds")

@@ -11,8 +11,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from scipy.sparse import coo_array, csgraph
 
+from rpmlib.report import COLORS
 from rpmlib.simulation.configuration import Configuration
-from rpmlib.tools.book.report import COLORS
 
 # The smallest size of each class, with its label and color.
 _CLASSES = (

@@ -31,8 +31,8 @@ _OTHER_FLAGS = {
 
 
 def _one_state(args: argparse.Namespace, flags: dict[str, str]) -> int:
-    from rpmlib.tools.lab import request
-    from rpmlib.tools.lab.answer import COLUMNS
+    from rpmlib.electrolyte import request
+    from rpmlib.electrolyte.answer import COLUMNS
     from rpmlib.tools.running import pools
     from rpmlib.tools.tables import writing
 
@@ -68,7 +68,7 @@ def _run(args: argparse.Namespace) -> int:
         return _one_state(args, flags)
     if flags and not args.table.exists():
         raise ValueError(f'there is no table {args.table}. If that is a unit, use quotes: "5 mM"')
-    from rpmlib.tools.lab.batch import calc_table
+    from rpmlib.tools.calc.batch import calc_table
 
     summary = calc_table(
         args.table,

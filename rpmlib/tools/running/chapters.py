@@ -12,7 +12,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from rpmlib.files import write_atomically
-from rpmlib.tools.running import likeness
+from rpmlib.tools.running import compare
 
 _HERE = Path(__file__).resolve().parents[2]
 
@@ -113,7 +113,7 @@ def differs_only_in_timings(path: Path, notebook: NotebookNode) -> bool:
         stored = nbformat.read(path, 4)
     except (OSError, ValueError):
         return False
-    return likeness.notebooks_alike(stored, notebook)
+    return compare.notebooks_alike(stored, notebook)
 
 
 def _merge_streams(outputs: Sequence[NotebookNode]) -> list[NotebookNode]:

@@ -15,7 +15,7 @@ from jupyter_client.manager import AsyncKernelManager
 from papermill.engines import NBClientEngine
 from traitlets.config import Config
 
-from rpmlib.tools.running import launcher, verdict
+from rpmlib.tools.running import failures, launcher
 from rpmlib.tools.running.processes import kill_descendants
 
 _DAY = 86400
@@ -35,14 +35,14 @@ def _manager(server: Path | None, preload: bool) -> type[AsyncKernelManager]:
     return Manager
 
 
-def _banner(failure: verdict.Failure) -> nbformat.NotebookNode:
+def _banner(failure: failures.Failure) -> nbformat.NotebookNode:
     text = f"<pre><b>This run stopped: {html.escape(' '.join(failure.summary.split()))}</b></pre>"
     return nbformat.v4.new_markdown_cell(text, metadata={"tags": ["papermill-error-cell-tag"]})
 
 
 def execute(
     job: dict[str, Any], sockets: Path | None, server: Path | None, spared: int | None
-) -> verdict.Failure | None:
+) -> failures.Failure | None:
     """Run `job/in.ipynb` to `job/out.ipynb`, in a new kernel.
 
     Args:
@@ -87,10 +87,10 @@ def execute(
     done.set()
     timer.join()
     kill_descendants(psutil.Process(), spared)
-    failure = verdict.judge(notebook, error)
+    failure = failures.judge(notebook, error)
     if failure and error and late.is_set():
         summary = f"passed the time limit of {job['timeout']:g} s"
-        failure = verdict.Failure("", summary, failure.details)
+        failure = failures.Failure("", summary, failure.details)
     if failure:
         notebook.cells.insert(0, _banner(failure))
     Path("job/out.ipynb").write_bytes(nbformat.writes(notebook).encode(errors="backslashreplace"))

@@ -17,10 +17,10 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from rpmlib.files import write_atomically
+from rpmlib.tools.running.failures import PAPERMILL_TAGS as PAPERMILL_TAGS
+from rpmlib.tools.running.failures import Failure as Failure
 from rpmlib.tools.running.processes import kill_tree
 from rpmlib.tools.running.recording import RECORD_FILE
-from rpmlib.tools.running.verdict import PAPERMILL_TAGS as PAPERMILL_TAGS
-from rpmlib.tools.running.verdict import Failure as Failure
 
 
 @dataclass(frozen=True)

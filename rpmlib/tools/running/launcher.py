@@ -32,7 +32,7 @@ _NUMERICS = (
     "scipy.integrate",
     "scipy.interpolate",
     "rpmlib.pairing.coexistence",
-    "rpmlib.tools.book.report",
+    "rpmlib.report",
 )
 
 # Jupyter watches the process that it starts, so this one lives as long as the forked kernel.

@@ -12,7 +12,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from rpmlib.files import write_atomically
-from rpmlib.tools.running import chapters, likeness, pools
+from rpmlib.tools.running import chapters, compare, pools
 from rpmlib.tools.running.chapters import ChapterError
 from rpmlib.tools.running.kernels import Job, Kernels
 
@@ -58,7 +58,7 @@ def _run(kernels: Kernels, out: Path, force: bool, source: Path) -> float:
         _protect_edits(source, notebook, target)
     files = {} if template else outcome.files
     result.metadata["rpmlib"]["files"] = list(files)  # the tests find by it who owns a figure
-    for name, content in (files if force else likeness.changed(files, out)).items():
+    for name, content in (files if force else compare.changed(files, out)).items():
         write_atomically(out / name, content)
     if force or not chapters.differs_only_in_timings(target, result):
         write_atomically(target, (nbformat.writes(result) + "\n").encode())

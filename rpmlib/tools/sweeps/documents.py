@@ -11,7 +11,7 @@ from typing import Any
 
 import yaml
 
-from rpmlib.tools.tables.numbers import tidy
+from rpmlib.chemistry.numbers import tidy
 
 _DEEPEST = 6
 _LARGEST = 1_000_000  # items in one YAML document, whose aliases can multiply without limit

@@ -12,11 +12,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from rpmlib.tools import spelling
+from rpmlib import spelling
+from rpmlib.chemistry.numbers import tidy
 from rpmlib.tools.sweeps import documents, values
 from rpmlib.tools.sweeps.source import Source
 from rpmlib.tools.tables import reading
-from rpmlib.tools.tables.numbers import tidy
 
 MAX_RUNS = 10_000
 RESERVED = ("status", "path")  # columns that a sweep fills itself

@@ -14,7 +14,7 @@ import nbformat
 from IPython.core.inputtransformer2 import TransformerManager
 from nbformat import NotebookNode
 
-from rpmlib.tools import spelling
+from rpmlib import spelling
 from rpmlib.tools.running import chapters
 from rpmlib.tools.running.kernels import PAPERMILL_TAGS
 from rpmlib.tools.tables.reading import read_bytes

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from rpmlib import limits
+from rpmlib.chemistry.numbers import plain_number, tidy
 from rpmlib.tools.sweeps.documents import Quoted, load_yaml
-from rpmlib.tools.tables.numbers import plain_number, tidy
 
 _CONSTANTS = {"true": True, "false": False, "none": None, "null": None}
 _RATIO = re.compile(r"[+-]?[0-9]+ *: *[+-]?[0-9]+")

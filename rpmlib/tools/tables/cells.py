@@ -7,7 +7,7 @@ import datetime
 import re
 from typing import Any
 
-from rpmlib.tools.tables.numbers import decimal_mark, plain_number, tidy
+from rpmlib.chemistry.numbers import decimal_mark, plain_number, tidy
 
 Cell = str | int | float
 

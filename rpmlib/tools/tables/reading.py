@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from rpmlib.tools.tables import numbers, workbook
+from rpmlib.chemistry import numbers
+from rpmlib.tools.tables import workbook
 from rpmlib.tools.tables.cells import Cell as Cell
 from rpmlib.tools.tables.cells import is_blank as is_blank
 from rpmlib.tools.tables.encodings import BOMS

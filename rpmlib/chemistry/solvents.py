@@ -1,0 +1,147 @@
+"""A solvent, pure or mixed: its permittivity and its density."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rpmlib import published
+from rpmlib.chemistry import blends, liquids
+from rpmlib.chemistry.input_errors import blaming
+from rpmlib.chemistry.liquids import Liquid, Permittivity, UnknownSolventError
+from rpmlib.chemistry.solvent_names import candidates, identify, listed
+
+_DIOXANE = "123-91-1"
+_STANDARD = 298.15
+_BEST, _POOR, _WORST = 0.1, 0.15, 0.25  # likely errors of the mixing rule
+
+
+class Solvent(NamedTuple):
+    """Liquids, and the share of the volume that each had before they were mixed."""
+
+    parts: tuple[Liquid, ...]
+    volumes: tuple[float, ...] = (1.0,)
+
+    def is_only(self, *cas: str) -> bool:
+        """Whether it holds none but these liquids."""
+        return all(liquid.cas in cas for liquid in self.parts)
+
+    def share_of(self, *cas: str) -> float:
+        """The share of the volume that these liquids make up."""
+        return _average([liquid.cas in cas for liquid in self.parts], self.volumes)
+
+    def density(self, kelvin: float) -> float | None:
+        """In kg/L, if it is known. Volumes are taken to add."""
+        pure = [liquids.density(liquid.cas, kelvin) or 0.0 for liquid in self.parts]
+        return _average(pure, self.volumes) if all(pure) else None
+
+    def permittivity(self, kelvin: float) -> Permittivity:
+        """Of the liquid, or by a mixing rule, whose likely error is then in the warning."""
+        pure = [liquids.permittivity(liquid, kelvin) for liquid in self.parts]
+        if len(pure) == 1:
+            return pure[0]
+        value, error = mixing_rule([p.value for p in pure], self.volumes)
+        rule = "the square-root mixing rule"
+        warning = f"the permittivity is from {rule}, and may be off by {error:.0%}"
+        if error > _POOR:
+            warning += ". The rule is poor for liquids so unlike: give a measured permittivity"
+        if self.is_only(liquids.WATER, _DIOXANE):
+            value *= _dioxane_water(self)
+            rule = "Fuoss and Kraus's measurements"
+            warning = f"the permittivity is interpolated in {rule} at 25 degC, to about 5%"
+        shares = (f"{v:.1%} {x.name}" for x, v in zip(self.parts, self.volumes, strict=True))
+        warnings = [warning, *(p.warning for p in pure if p.warning)]
+        return Permittivity(value, f"{' + '.join(shares)} by volume: {rule}", ". ".join(warnings))
+
+
+def _average(values: Sequence[float], weights: Sequence[float]) -> float:
+    return sum(v * w for v, w in zip(values, weights, strict=True))
+
+
+def mixing_rule(permittivities: Sequence[float], volumes: Sequence[float]) -> tuple[float, float]:
+    """√ε averaged by volume (Birchak et al. 1974), and its likely relative error.
+
+    In dioxane-water the truth lies between this rule and the plain average of ε, and the rule is
+    never more than a quarter too low. So the gap between the two, capped there, is the error.
+    Liquids of equal ε still disturb each other's structure, so it has a floor too.
+    """
+    value = _average([math.sqrt(e) for e in permittivities], volumes) ** 2
+    return value, min(max(1 - value / _average(permittivities, volumes), _BEST), _WORST)
+
+
+def _dioxane_water(solvent: Solvent) -> float:
+    """The measured permittivity over the rule's, at 25 °C."""
+    from scipy.interpolate import PchipInterpolator
+
+    pure = {x.cas: liquids.permittivity(x, _STANDARD).value for x in solvent.parts}
+    mass = {x.cas: v * _room_density(x) for x, v in zip(*solvent, strict=True)}
+    rows = published.load("fuoss-kraus-1933")
+    curve = PchipInterpolator(
+        [0, *(row["percent_water"] for row in rows), 100],
+        [pure[_DIOXANE], *(row["permittivity"] for row in rows), pure[liquids.WATER]],
+    )
+    measured = float(curve(100 * mass[liquids.WATER] / sum(mass.values())))
+    return measured / mixing_rule(list(pure.values()), solvent.volumes)[0]
+
+
+def _room_density(liquid: Liquid) -> float:
+    return _known(liquids.density(liquid.cas, _STANDARD), "density", liquid)
+
+
+def _known(value: float | None, quantity: str, liquid: Liquid) -> float:
+    if value is None:
+        raise UnknownSolventError(
+            f"no {quantity} is known for {liquid.name}: give the ratio by volume, or a permittivity"
+        )
+    return value
+
+
+def _mixed(blend: blends.Blend) -> Solvent:
+    volumes: dict[str, float] = {}
+    parts = {}
+    for name, share in zip(blend.names, blend.shares, strict=True):
+        if not share:
+            continue
+        liquid = identify(name)
+        if blend.basis == "amount":
+            share *= _known(liquids.molar_mass(liquid.cas), "molar mass", liquid)
+        if blend.basis != "volume":
+            share /= _room_density(liquid)
+        parts[liquid.cas] = liquid
+        volumes[liquid.cas] = volumes.get(liquid.cas, 0) + share
+    total = sum(volumes.values())
+    return Solvent(tuple(parts.values()), tuple(v / total for v in volumes.values()))
+
+
+@functools.lru_cache(1024)
+def _find(solvent: str, cosolvent: str | None, fraction: str | None) -> Solvent:
+    if cosolvent is not None or fraction is not None:
+        identify(solvent)
+        with blaming("cosolvent"):
+            return _mixed(blends.with_cosolvent(solvent, cosolvent, fraction))
+    blend = None if candidates(solvent)[0] else blends.parse(solvent)
+    return _mixed(blend) if blend else Solvent((identify(solvent),))
+
+
+def find(solvent: object, cosolvent: object = None, fraction: object = None) -> Solvent:
+    """The solvent that a name or a mixture's description means, with any cosolvent added."""
+    if not isinstance(solvent, str):
+        raise UnknownSolventError(
+            f"the solvent must be a name, not {solvent!r}: a number is a permittivity"
+        )
+    absent = str(cosolvent).strip().lower() in ("none", "-", "")
+    share = None if fraction is None else str(fraction)
+    return _find(solvent, None if absent else str(cosolvent), share)
+
+
+def permittivity_of(solvent: str, kelvin: float) -> Permittivity:
+    """The permittivity of a solvent, with a warning if it is extrapolated or estimated."""
+    return find(solvent).permittivity(kelvin)
+
+
+def is_solvent(word: str) -> bool:
+    """Whether a word, as in a column's name, is one of the listed or usual names of a liquid."""
+    # In lower case, "an", "nm" and "ma" are something else.
+    return bool(listed(word)) and (len(word) > 2 or word.isupper())

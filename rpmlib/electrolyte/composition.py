@@ -1,0 +1,208 @@
+"""From amounts on any scale to the molarity of each ion, and back to the molal scale."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rpmlib.chemistry import densities, liquids, units
+from rpmlib.chemistry.input_errors import InputError
+from rpmlib.chemistry.ions import Ion
+from rpmlib.chemistry.solvents import Solvent
+from rpmlib.electrolyte.recipe import Portion
+
+DILUTE = 0.1
+"""The molality up to which a salt of unknown volume is taken to have none."""
+
+_IMBALANCE = 0.05  # of an analysis: the net charge over the sum of the charges' sizes
+_STEP = 1e-4
+
+Amounts = dict[Ion, float]
+
+
+class MolalScale(NamedTuple):
+    """What ties the model's scale to the handbook's.
+
+    Attributes:
+        solvent_kg_per_l: The solvent in a liter of solution: molarity over molality.
+        pure_kg_per_l: The density of the pure solvent, if it is known.
+        salt_volume: The share of the volume that the salts' partial molar volumes make up.
+        source: Of the density.
+    """
+
+    solvent_kg_per_l: float
+    pure_kg_per_l: float | None
+    salt_volume: float
+    source: str
+
+    def convert(self, activity: float, osmotic: float) -> tuple[float, float] | None:
+        """The molal (Lewis-Randall) activity and osmotic coefficients, from the model's.
+
+        The model's solution (McMillan-Mayer) is under its own osmotic pressure. Releasing that
+        lowers each ion's βμ by Z times `salt_volume`, if the solution is incompressible.
+        """
+        if self.pure_kg_per_l is None:
+            return None
+        rescaled = activity * self.solvent_kg_per_l / self.pure_kg_per_l
+        return rescaled * math.exp(-osmotic * self.salt_volume), osmotic * (1 - self.salt_volume)
+
+
+class Composition(NamedTuple):
+    """The molarity of all salts and of each ion, the molal scale if it is known, and warnings."""
+
+    molarity: float
+    ions: Amounts
+    scale: MolalScale | None
+    warnings: list[str]
+
+
+def _of_ions(portions: Sequence[Portion], amounts: Sequence[float]) -> Amounts:
+    total: Amounts = {}
+    for portion, amount in zip(portions, amounts, strict=True):
+        for ion, count in portion.salt.counts:
+            total[ion] = total.get(ion, 0.0) + count * amount
+    return dict(sorted(total.items(), key=lambda item: item[0].charge < 0))
+
+
+def _kilograms(amounts: Amounts) -> float:
+    return sum(amount * ion.molar_mass for ion, amount in amounts.items()) / 1000
+
+
+def _molarities(portions: Sequence[Portion], solvent_kg: float, density: float) -> list[float]:
+    """If a liter holds `solvent_kg` of solvent and weighs `density`."""
+
+    def molarity(p: Portion) -> float:
+        if p.kind in (units.CONCENTRATION, units.MOLALITY):
+            return p.amount * (solvent_kg if p.kind == units.MOLALITY else 1)
+        grams = p.amount * (10 * density if p.kind == units.MASS_FRACTION else 1)
+        return grams / p.salt.weighed_mass()
+
+    return [molarity(portion) for portion in portions]
+
+
+def _balanced(amounts: Amounts, warnings: list[str]) -> Amounts:
+    """An analysis is never quite neutral, so its cations and anions are scaled to meet."""
+    plus = sum(c * ion.charge for ion, c in amounts.items() if ion.charge > 0)
+    minus = -sum(c * ion.charge for ion, c in amounts.items() if ion.charge < 0)
+    if (imbalance := abs(plus - minus) / (plus + minus)) > _IMBALANCE:
+        raise InputError(
+            f"the ions are not neutral: the cations carry {plus:.3g} mol/L of charge, and the "
+            f"anions {minus:.3g}",
+            "salt",
+        )
+    if imbalance > 1e-4:
+        warnings.append(f"the charges did not balance, so each amount was moved by {imbalance:.2%}")
+    mean = (plus + minus) / 2
+    return {ion: c * mean / (plus if ion.charge > 0 else minus) for ion, c in amounts.items()}
+
+
+def _density(portions: Sequence[Portion], solvent_kg: float) -> float:
+    """The mass of a liter. It is linear in itself, through any mass fraction."""
+    fixed, unit = (
+        _kilograms(_of_ions(portions, _molarities(portions, solvent_kg, mass))) for mass in (0, 1)
+    )
+    if unit - fixed >= 1:
+        raise InputError("the mass percents leave no room for the solvent", "salt")
+    return (solvent_kg + fixed) / (1 - unit + fixed)
+
+
+def _apparent(solvent_kg: float, pure: float | None, source: str) -> MolalScale:
+    """One density gives no derivative, so the apparent volume stands for the partial one."""
+    return MolalScale(solvent_kg, pure, 1 - solvent_kg / pure if pure else 0.0, source)
+
+
+def _weighed(portions: Sequence[Portion], density: float, pure: float | None) -> MolalScale:
+    if not 0.5 < density / (pure or 1) < 4:
+        raise InputError(
+            f"no solution has a density of {density:g} kg/L: check its unit", "density"
+        )
+    molal = _kilograms(
+        _of_ions(portions, [p.amount * (p.kind == units.MOLALITY) for p in portions])
+    )
+    others = _kilograms(_of_ions(portions, _molarities(portions, 0, density)))
+    if others >= density:
+        raise InputError("the salt alone weighs more than the solution", "density")
+    return _apparent((density - others) / (1 + molal), pure, "given")
+
+
+def _tabulated(
+    portions: Sequence[Portion], pure: float, kelvin: float, aqueous: bool
+) -> MolalScale | None:
+    """From the salts' volumes in water, and otherwise from the solvent's density if dilute."""
+    named = portions[0].salt.named
+
+    def volume(solvent_kg: float, times: float = 1) -> tuple[float, float, set[str]]:
+        molar = _molarities(portions, solvent_kg, _density(portions, solvent_kg) if named else 0)
+        molal = [times * c / solvent_kg for c in molar]
+        if not (aqueous and named):
+            return 1 / pure, sum(molal), set()
+        added, unknown, sources = densities.added_volume(_of_ions(portions, molal), kelvin)
+        return 1 / pure + added, unknown, sources
+
+    solvent_kg = pure
+    for _ in range(100):  # the solvent in a liter depends weakly on itself
+        liters, unknown, sources = volume(solvent_kg)
+        if unknown > DILUTE * (1 + 1e-9) or liters <= 0:
+            return None
+        if abs(solvent_kg * liters - 1) < 1e-11:
+            break
+        solvent_kg = 1 / liters
+    else:
+        return None
+    below = volume(solvent_kg, 1 - _STEP)[0]  # downward, where the same fits hold
+    dilute = ["the pure solvent's, as if the salt had no volume"] * bool(unknown)
+    source = " and ".join([*sorted(sources), *dilute])
+    return MolalScale(solvent_kg, pure, (1 - below / liters) / _STEP, source)
+
+
+def compose(
+    portions: Sequence[Portion],
+    solvent: Solvent | None,
+    kelvin: float,
+    density: float | None = None,
+    molality: float | None = None,
+) -> Composition:
+    """Put the portions on the molar scale.
+
+    Args:
+        portions: What was dissolved.
+        solvent: None if only its permittivity is known.
+        kelvin: The temperature.
+        density: Of the solution, in kg/L, if the user knows it.
+        molality: Of a single salt whose molarity is given too. The two fix the density.
+    """
+    named = portions[0].salt.named
+    per_mass = next((p for p in portions if p.kind in (units.MOLALITY, units.MASS_FRACTION)), None)
+    wanted = named or per_mass or molality
+    pure = solvent.density(kelvin) if solvent and wanted else None
+    scale, warnings = None, []
+    if molality and not per_mass:
+        solvent_kg = _molarities(portions, 0, 0)[0] / molality
+        if not 0.2 < solvent_kg / (pure or 1) < (1.1 if pure else 2.5):
+            raise InputError("the molality and the molarity cannot both be right", "molality")
+        scale = _apparent(solvent_kg, pure, "the given molality and molarity")
+    elif density and named:
+        scale = _weighed(portions, density, pure)
+    elif solvent and pure:
+        scale = _tabulated(portions, pure, kelvin, solvent.is_only(liquids.WATER))
+    if density and not (scale and scale.source == "given"):
+        why = "the molality and the molarity fix it" if molality else "the salt is not named"
+        warnings.append(f"the given density is not used, because {why}")
+    if per_mass and not scale:
+        raise InputError(
+            f"the amount is a {per_mass.kind.name}, and the density of this solution is not known: "
+            f"give a molarity, or {'the' if named else 'the salt and its'} density",
+            "concentration",
+        )
+    solvent_kg = scale.solvent_kg_per_l if scale else 0.0
+    molar = _molarities(portions, solvent_kg, _density(portions, solvent_kg) if named else 0)
+    if molality and per_mass and not math.isclose(molar[0] / solvent_kg, molality, rel_tol=0.02):
+        raise InputError(
+            f"the molality is given as {molality:g} mol/kg, but the {per_mass.kind.name} makes it "
+            f"{molar[0] / solvent_kg:.3g}",
+            "molality",
+        )
+    # Ions that are listed one by one make as much salt as there are cations.
+    total = sum(c for p, c in zip(portions, molar, strict=True) if p.salt.counts[0][0].charge > 0)
+    return Composition(total, _balanced(_of_ions(portions, molar), warnings), scale, warnings)

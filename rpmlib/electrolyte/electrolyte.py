@@ -1,0 +1,252 @@
+"""A real salt in a real solvent, mapped onto charged hard spheres."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from scipy import constants
+
+from rpmlib import limits
+from rpmlib.chemistry import liquids, reactions, sizes, solvents, units
+from rpmlib.chemistry.input_errors import InputError, blaming, check_length
+from rpmlib.chemistry.liquids import Permittivity, UnknownSolventError
+from rpmlib.electrolyte import recipe
+from rpmlib.electrolyte.answer import Answer, evaluate
+from rpmlib.electrolyte.composition import Composition, compose
+from rpmlib.electrolyte.recipe import parse_charges
+from rpmlib.electrolyte.state import PER_NM3, LabState, Model, Species, check_packing, debye_length
+
+_BJERRUM_NM_KELVIN = 1e9 * constants.e**2 / (4 * math.pi * constants.epsilon_0 * constants.k)
+_AGREEMENT = 0.02  # between a given ionic strength and the salts' own
+
+
+class PermittivityWarning(UserWarning):
+    """The permittivity is extrapolated, estimated for a mixture, or otherwise in doubt."""
+
+
+class SaltWarning(UserWarning):
+    """The ions in the solution, or their amounts, may not be the ones that are assumed."""
+
+
+def parse_valence(value: object) -> int:
+    """z of a symmetric salt, from 2, "2" or "2:2". `parse_charges` reads any salt's."""
+    cation, anion = parse_charges(value)
+    if cation != anion:
+        raise ValueError(
+            f"a {cation}:{anion} salt is asymmetric, and one valence holds only for a "
+            "symmetric one, such as 1:1 or 2:2"
+        )
+    return cation
+
+
+def checked_permittivity(value: object) -> float:
+    """A relative permittivity."""
+    if (number := limits.finite("permittivity", value)) < 1:
+        raise ValueError(f"a relative permittivity is 1 or more (78.4 for water), not {number:g}")
+    return number
+
+
+def _optional(argument: str, value: Any, kind: units.Kind) -> float | None:
+    with blaming(argument):
+        return None if value is None else units.magnitude(value, kind)
+
+
+def _medium(
+    description: tuple[Any, Any, Any], permittivity: float | None, kelvin: float
+) -> tuple[solvents.Solvent | None, Permittivity]:
+    """The solvent, from its name and any cosolvent and share. A given permittivity wins."""
+    if permittivity is None:
+        if description[0] is None:
+            raise InputError("give either a solvent or a permittivity", "solvent")
+        found = solvents.find(*description)
+        return found, found.permittivity(kelvin)
+    with blaming("permittivity"):
+        given = Permittivity(checked_permittivity(permittivity), "given")
+    try:
+        return solvents.find(*description), given
+    except UnknownSolventError:
+        return None, given  # the name is only a label
+
+
+def _check_strength(stated: Any, molar: float, content: Composition) -> None:
+    with blaming("ionic_strength"):
+        value, kind = recipe.read_amount("ionic_strength", stated)
+        if kind == units.MOLALITY and not content.scale:
+            raise ValueError("a molal ionic strength needs the solution's density: give it")
+        own = molar / (
+            content.scale.solvent_kg_per_l if content.scale and kind == units.MOLALITY else 1
+        )
+        if not math.isclose(value, own, rel_tol=_AGREEMENT):
+            raise ValueError(
+                f"the ionic strength is given as {value:g} {kind.unit}, but the salt makes it "
+                f"{own:.3g}: keep one or the other, or list every salt"
+            )
+
+
+def _sources(species: Sequence[Species]) -> str:
+    names: dict[str, list[str]] = {}
+    for one in species:
+        names.setdefault(one.diameter_source, []).append(one.name)
+    if len(names) == 1:
+        return species[0].diameter_source
+    return "; ".join(f"{', '.join(those)}: {source}" for source, those in names.items())
+
+
+@dataclass(frozen=True, repr=False, init=False)
+class Electrolyte(LabState):
+    """A solution of one salt or several. Quantities are text, such as "5 mM", or pint quantities.
+
+    Args:
+        concentration: Of the salt: a molarity, a molality, a mass per volume or a mass percent.
+        temperature: Such as "25 degC" or "298.15 K".
+        diameter: One for all ions, which is then the closest approach of a cation's and an
+            anion's centers, σ. Or by ion, as {"Na+": "0.3 nm"} or "Na+=0.3 nm". A named salt
+            needs none.
+        salt: A formula, a name, or a pair of ions. Several go with their amounts and with no
+            `concentration`, as "0.5 M NaCl + 50 mM MgCl2" or in a dict, whose keys may be ions.
+        solvent: A name, an abbreviation, a CAS number, or a mixture such as "EC:DMC 1:1 v/v".
+        permittivity: The solvent's relative permittivity. It wins over the table's.
+        valence: 2, "2:2" or "2:1". The default is the salt's, or else 1.
+        molality: Beside a molarity, it fixes the density.
+        ionic_strength: In place of the concentration, or as a check on it.
+        density: Of the solution, for an amount per mass.
+        cation_diameter: For every cation.
+        anion_diameter: For every anion.
+        cosolvent: A second liquid.
+        cosolvent_fraction: Its share of the solvent, such as "20 wt%".
+        warn: False leaves the warnings below to the `warning` attribute and the answer's notes.
+
+    Attributes:
+        concentration_mol_per_l: The molarity of the salt, or the sum over several.
+        diameter_nm: σ, the mean of the cations' and the anions' diameters.
+        valence: z, or None unless every ion has that size of charge.
+        bjerrum_length_nm: l_B for the ions' charges (Eq. 1): z₊|z₋| times the monovalent one.
+        debye_length_nm: With every ion counted (Eq. 8).
+        rho_star: The density of all ions, times σ³.
+        t_star: σ/l_B.
+        species: Each ion's name, charge, molarity and diameter, with that diameter's source.
+        model: The same in nm, so that `solve_mixture(*salt.model)` solves it.
+        scale: Its `convert` gives molal coefficients. None if the density is not known.
+
+    Warns:
+        PermittivityWarning: The permittivity is extrapolated or estimated.
+        SaltWarning: The ions react in a way that the model leaves out.
+    """
+
+    def __init__(
+        self,
+        concentration: Any = None,
+        temperature: Any = None,
+        diameter: Any = None,
+        *,
+        salt: Any = None,
+        solvent: str | None = None,
+        permittivity: float | None = None,
+        valence: Any = None,
+        molality: Any = None,
+        ionic_strength: Any = None,
+        density: Any = None,
+        cation_diameter: Any = None,
+        anion_diameter: Any = None,
+        cosolvent: str | None = None,
+        cosolvent_fraction: Any = None,
+        warn: bool = True,
+    ) -> None:
+        for argument, value in tuple(locals().items()):
+            check_length(argument, value)
+        amounts = dict(
+            concentration=concentration, molality=molality, ionic_strength=ionic_strength
+        )
+        portions = recipe.portions(salt, valence, amounts)
+        if (kelvin := _optional("temperature", temperature, units.TEMPERATURE)) is None:
+            raise InputError("give a temperature, such as '25 degC'", "temperature")
+        liquid, epsilon = _medium((solvent, cosolvent, cosolvent_fraction), permittivity, kelvin)
+        content = compose(
+            portions,
+            liquid,
+            kelvin,
+            _optional("density", density, units.DENSITY),
+            _optional("molality", None if concentration is None else molality, units.MOLALITY),
+        )
+        present = list(content.ions)
+        in_water = bool(liquid and liquid.share_of(liquids.WATER, liquids.HEAVY_WATER) > 0.5)
+        cautions = content.warnings
+        if salt is not None:
+            reactions.check_dissociation(present)
+            cautions += reactions.cautions(present, in_water)
+        chosen = sizes.choose(present, in_water, diameter, cation_diameter, anion_diameter)
+        self._fill(content, chosen, kelvin, epsilon, cautions)
+        if ionic_strength is not None:
+            _check_strength(ionic_strength, self.ionic_strength_mol_per_l, content)
+        if warn and epsilon.warning:
+            warnings.warn(epsilon.warning, PermittivityWarning, stacklevel=2)
+        if warn and cautions:
+            warnings.warn(". ".join(cautions), SaltWarning, stacklevel=2)
+
+    def _fill(
+        self,
+        content: Composition,
+        chosen: list[sizes.Size],
+        kelvin: float,
+        epsilon: Permittivity,
+        cautions: list[str],
+    ) -> None:
+        species = tuple(
+            Species(str(ion), ion.charge, molar, *size)
+            for (ion, molar), size in zip(content.ions.items(), chosen, strict=True)
+        )
+        model = Model(
+            tuple(s.charge for s in species),
+            tuple(s.diameter_nm for s in species),
+            tuple(s.mol_per_l * PER_NM3 for s in species),
+            _BJERRUM_NM_KELVIN / (epsilon.value * kelvin),
+        )
+        check_packing(6 * model.packing / math.pi)
+        sigma, (rho_star, t_star) = model.mean_diameter(), model.reduced()
+        molar, scale = content.molarity, content.scale
+        cations, anions = ({z * sign for z in model.valences if z * sign > 0} for sign in (1, -1))
+        vars(self).update(  # the class is frozen
+            concentration_mol_per_l=molar,
+            temperature_k=kelvin,
+            diameter_nm=sigma,
+            valence=max(cations) if model.symmetric else None,
+            permittivity=epsilon.value,
+            permittivity_source=epsilon.source,
+            bjerrum_length_nm=sigma / t_star,
+            debye_length_nm=sigma * debye_length(rho_star, t_star),
+            rho_star=rho_star,
+            t_star=t_star,
+            warning=". ".join(filter(None, (epsilon.warning, *cautions))),
+            salt_type=f"{max(cations)}:{max(anions)}"
+            if len(cations) == len(anions) == 1
+            else "mixed",
+            ions="; ".join(f"{s.name} {s.mol_per_l:.4g} M {s.diameter_nm:.3g} nm" for s in species),
+            diameter_source=_sources(species),
+            ionic_strength_mol_per_l=sum(s.mol_per_l * s.charge**2 for s in species) / 2,
+            molality_mol_per_kg=molar / scale.solvent_kg_per_l if scale else None,
+            density_source=scale.source if scale else None,
+            species=species,
+            model=model,
+            scale=scale,
+        )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Open a pickle. One from 0.2.0 is of an unnamed z:z salt, and lacks the later fields."""
+        if "species" not in state:
+            later = Electrolyte(
+                f"{state['concentration_mol_per_l']:.16e} mol/L",
+                f"{state['temperature_k']:.16e} K",
+                f"{state['diameter_nm']:.16e} nm",
+                permittivity=state["permittivity"],
+                valence=state["valence"],
+            )
+            state = vars(later) | state
+        vars(self).update(state)
+
+    def solve(self, alpha: float = 0.0, *, simulate: bool | Mapping[str, Any] = False) -> Answer:
+        """The recommended values, and what each theory says. `evaluate` tells of the arguments."""
+        return evaluate(self.rho_star, self.t_star, alpha, electrolyte=self, simulate=simulate)

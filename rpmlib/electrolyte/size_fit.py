@@ -1,0 +1,166 @@
+"""Fit the ions' diameters in water, with HNC, to measured activity coefficients at 25 °C.
+
+`python -m rpmlib.electrolyte.size_fit` rewrites the stored table. An ion has one diameter in all
+its salts. Adding to every cation what is taken from every anion changes little, so chloride keeps
+its bare size.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rpmlib import published
+from rpmlib.chemistry import ions, measured, salts, sizes
+from rpmlib.electrolyte.electrolyte import Electrolyte
+from rpmlib.electrolyte.recommendation import recommend
+from rpmlib.errors import ConvergenceError
+from rpmlib.files import write_atomically
+from rpmlib.oz.mixtures.solve import solve_mixture
+from rpmlib.oz.panels import Array
+
+Diameters = dict[str, float]
+
+_STEP = 1e-3  # nm, for derivatives
+_SMALLEST = 0.1  # nm: an ion that wants less is pairing in a way that no size describes
+_CATIONS = "Rb NH4 Sr Ba Mn Fe Co Ni Cr Sc Y La Ce Pr Nd Sm Eu Gd".split()
+_ANIONS = "F OH SCN NO2 NO3 ClO3 ClO4 BrO3 HCO3 H2PO4 HCOO CH3COO CO3 HPO4 S2O3 PO4".split()
+
+
+class Stage(NamedTuple):
+    """Salts and molalities from which the ions that have no size yet get one.
+
+    The fit minimizes the sum of this `power` of the misfits. A high one keeps the worst small,
+    which suits accurate data.
+    """
+
+    salts: Sequence[str]
+    molalities: Sequence[float]
+    power: int = 2
+
+
+def stages() -> list[Stage]:
+    """The critical tables first. Then each further ion, from its salts with the best known ions."""
+    known = measured.correlated()
+
+    def of(cations: Sequence[str], anions: Sequence[str]) -> list[str]:
+        pairs = ([ion.symbol for ion, _ in salts.parse(name).counts] for name in known)
+        return [n for n, (c, a) in zip(known, pairs, strict=True) if c in cations and a in anions]
+
+    to_one_molal, dilute = (0.1, 0.3, 0.6, 1.0), (0.1, 0.4)
+    divalent = of(["Mg", "Ca"], ["NO3", "ClO4"])  # the anions that form no complexes with them
+    return [
+        Stage([salt for salt in measured.tabulated() if salt != "Na2SO4"], to_one_molal, 8),
+        Stage(["Na2SO4"], to_one_molal),  # apart, since its poor fit would pull on sodium
+        Stage(of(["Na", "K"], [*_ANIONS, "Fe(CN)6"]) + divalent + of(_CATIONS, ["Cl"]), dilute),
+        Stage(of(["Cu", "Zn", "Cd"], ["SO4", "NO3"]), dilute),  # their chlorides form complexes
+    ]
+
+
+@functools.cache
+def _solution(salt: str, molality: float) -> Electrolyte:
+    amount = f"{molality:e} mol/kg"
+    return Electrolyte(amount, "25 degC", "0.3 nm", salt=salt, solvent="water", warn=False)
+
+
+def misfit(salt: str, molality: float, diameters: Mapping[str, float]) -> float:
+    """The logarithm of HNC's molal activity coefficient over the measured one."""
+    solution, wanted = _solution(salt, molality), measured.activity_coefficient(salt, molality)
+    own = tuple(diameters[species.name] for species in solution.species)
+    state = solve_mixture(*solution.model._replace(diameters=own))
+    assert solution.scale and wanted and state.excess_chemical_potential is not None
+    activity = math.exp(state.excess_chemical_potential)
+    molal = solution.scale.convert(activity, state.compressibility_factor)
+    assert molal
+    return math.log(molal[0] / wanted)
+
+
+def _points(stage: Stage) -> list[tuple[str, float]]:
+    def covered(salt: str, molality: float) -> bool:
+        try:
+            return bool(_solution(salt, molality) and measured.activity_coefficient(salt, molality))
+        except ValueError:  # its density is not known
+            return False
+
+    return [(salt, m) for salt in stage.salts for m in stage.molalities if covered(salt, m)]
+
+
+def new_ions(stage: Stage, known: Mapping[str, float]) -> list[str]:
+    """Those that this stage fits."""
+    labels = (str(ion) for salt in stage.salts for ion, _ in salts.parse(salt).counts)
+    return [label for label in dict.fromkeys(labels) if label not in known]
+
+
+def _linearized(stage: Stage, free: Sequence[str], diameters: Diameters) -> tuple[Array, Array]:
+    """Each point's misfit, and its derivatives by the free diameters."""
+    points = _points(stage)
+    misfits = np.array([misfit(*point, diameters) for point in points])
+    slopes = np.zeros((len(points), len(free)))
+    for row, point in enumerate(points):
+        for name in (s.name for s in _solution(*point).species if s.name in free):
+            moved = misfit(*point, diameters | {name: diameters[name] + _STEP})
+            slopes[row, free.index(name)] = (moved - misfits[row]) / _STEP
+    return misfits, slopes
+
+
+def improved(stage: Stage, free: Sequence[str], diameters: Diameters) -> Diameters:
+    """One step of Gauss and Newton's method, which leaves the best diameters where they are."""
+    misfits, slopes = _linearized(stage, free, diameters)
+    steps = np.zeros(len(free))
+    for _ in range(1 if stage.power == 2 else 200):  # Newton's method for the linear problem
+        left = misfits + slopes @ steps
+        weights = np.abs(left) ** (stage.power / 2 - 1)
+        steps -= np.linalg.lstsq(slopes * weights[:, None], left * weights)[0] / (stage.power - 1)
+    moved = zip(free, steps.clip(-0.08, 0.08).tolist(), strict=True)
+    return diameters | {name: max(diameters[name] + step, _SMALLEST) for name, step in moved}
+
+
+def anchor() -> Diameters:
+    """The one diameter that is not fitted."""
+    chloride = sizes.bare(ions.SYMBOLS["Cl"][0])
+    assert chloride
+    return {"Cl-": chloride.diameter}
+
+
+def fit() -> Diameters:
+    """Every stage, from diameters that depend on the charge alone."""
+    diameters = anchor()
+    for stage in stages():
+        free = new_ions(stage, diameters)
+        diameters |= {name: 0.25 + 0.15 * abs(ions.matching(name)[0].charge) for name in free}
+        for _ in range(20):
+            last, diameters = diameters, improved(stage, free, diameters)
+            if max(abs(diameters[name] - last[name]) for name in free) < 2e-4:
+                break
+        else:
+            raise ConvergenceError(f"the diameters of {', '.join(free)} did not settle")
+    return diameters
+
+
+def left_out() -> list[str]:
+    """The salts with published coefficients that no stage uses."""
+    used = {salt for stage in stages() for salt in stage.salts}
+    return [salt for salt in measured.correlated() if salt not in used]
+
+
+def errors(names: Sequence[str], molality: float) -> dict[str, float]:
+    """The relative error of each salt's recommended molal activity coefficient."""
+    found = {}
+    for name in names:
+        salt = Electrolyte(
+            f"{molality:e} mol/kg", "25 degC", salt=name, solvent="water", warn=False
+        )
+        best, _ = recommend(salt.model)
+        molal = salt.scale and salt.scale.convert(math.exp(best.log_activity), best.osmotic)
+        if molal and (wanted := measured.activity_coefficient(name, molality)):
+            found[name] = molal[0] / wanted - 1
+    return found
+
+
+if __name__ == "__main__":
+    lines = ["ion,diameter_nm", *(f"{name},{value:.3f}" for name, value in fit().items()), ""]
+    write_atomically(published.DATA / f"{sizes.FITTED_TABLE}.csv", "\n".join(lines).encode())

@@ -1,0 +1,85 @@
+"""The Ornstein-Zernike equations of a mixture: `Iterate` with a matrix for each wavenumber."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from rpmlib.oz.closure import Bridge, Closed
+from rpmlib.oz.equations import Iterate
+from rpmlib.oz.mixtures.species import Mixture
+from rpmlib.oz.panels import Array
+from rpmlib.oz.potential import Direction
+from rpmlib.oz.preconditioners import Subspace
+
+_NUDGE = 1e-6
+
+
+class MixedIterate(Iterate):
+    """No symmetry splits the equations, so the rows are pairs, and there are no channels."""
+
+    fluid: Mixture  # type: ignore[assignment]
+
+    to_pairs = to_channels = staticmethod(np.asarray)  # type: ignore[assignment]
+
+    def _close(self, gamma: Array, potential: Array, r: Array) -> Closed:
+        if isinstance(self.closure, Bridge):
+            return self.closure.close(gamma, potential, self.fluid, r)
+        return self.closure(gamma, potential)
+
+    def _at_contact(self, rows: Array) -> Array:
+        return rows[:, -len(rows) :].diagonal()
+
+    def _contact(self) -> Array:
+        return 1 + self._at_contact(self.h)
+
+    def _overlap(self, a: Array, b: Array, lost: Array) -> Array:
+        rows, (i, j) = self.fluid.species.rows, self.fluid.species.pairs
+        jumps = self.fluid.densities * (a[rows[i]] * b[rows[j]] + b[rows[i]] * a[rows[j]]) / 2
+        overlap: Array = (jumps[:, None] @ lost)[:, 0]
+        return overlap
+
+    def _transform(self, rows: Array, matrix: Array) -> Array:
+        return rows @ matrix
+
+    def _ornstein_zernike(self) -> None:
+        """ĥ = Sĉ with S = (1 - ĉρ)⁻¹, where ρ is the diagonal matrix of the densities."""
+        species = self.fluid.species
+        short, tail = species.to_matrices(self.c_hat), species.to_matrices(self.tail_hat)
+        self._direct = short - tail
+        weighted = self._direct * self.fluid.densities
+        try:
+            self.structure_factor = np.asarray(np.linalg.inv(np.eye(len(species.rows)) - weighted))
+        except np.linalg.LinAlgError:
+            self.structure_factor = np.full_like(weighted, math.nan)
+        self.gamma_hat = species.to_rows(self.structure_factor @ (weighted @ short - tail))
+        self.h_hat = self.gamma_hat + self.c_hat
+
+    def _stable(self) -> bool:
+        root = np.sqrt(self.fluid.densities)
+        try:
+            np.linalg.cholesky(np.eye(root.size) - root[:, None] * self._direct * root)
+        except np.linalg.LinAlgError:
+            return False
+        return True
+
+    @cached_property
+    def _transposed(self) -> Array:
+        return self.structure_factor.transpose(0, 2, 1).copy()
+
+    def _fed_back(self, d_c_hat: Array) -> Array:
+        species = self.fluid.species
+        d_h_hat = self.structure_factor @ species.to_matrices(d_c_hat) @ self._transposed
+        return species.to_rows(d_h_hat) - d_c_hat
+
+    def _factorize(self) -> Subspace:  # type: ignore[override]
+        """Six species would have a Jacobian of 10⁴ rows, so it is never built."""
+        return Subspace(self.jacobian_times, self.residual)
+
+    def residual_rate(self, direction: Direction, gamma_rate: Array | None = None) -> Array:
+        """By a finite difference: here it only steers, and no reported number comes from it."""
+        moved = self.at(self.gamma, self.fluid.moved(direction, _NUDGE))  # type: ignore[arg-type]
+        rate = (moved.residual - self.residual) / _NUDGE
+        return rate if gamma_rate is None else rate - self.jacobian_times(gamma_rate)

@@ -1,0 +1,171 @@
+"""What is counted in a configuration, and the arrays that hold the counts."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rpmlib.simulation.kernels.box import MOVES, TICKS, Box, padded, position, separation
+from rpmlib.simulation.kernels.compiled import inlined, kernel
+
+CONTACT_BINS = 50
+CONTACT_WINDOW = 0.25  # in contact distances
+RADIAL_BINS = 120  # equal in √(r − σ), so finest where g(r) is steepest
+LARGEST_SIZE = 64
+LARGEST_CHARGE = 8
+
+
+class Tally(NamedTuple):
+    """Sums over samples. Axes are given after any leading ones, such as chain and block.
+
+    Attributes:
+        sums: The number of samples, and the sums of βU and of the number of ions.
+        contact: [species, species, bin]: pairs just outside contact, each in one order.
+        structure_sums: As `sums`, for the rarer samples that the next four take.
+        radial: [species, species, bin]: pairs out to half the box.
+        waves: [wave vector, 2]: |Σ q exp(ik·r)|² and |Σ exp(ik·r)|².
+        clustered: [linking distance, size, net charge + 8]: the ions in such clusters.
+        clusters: [linking distance, 2]: the number of clusters, and the ions times their mean size.
+        levels: [level, 6], summed over exchange trials: their number; the chances of a step up
+            and of a step down, before any weights (zero for a trial of the other kind); βU,
+            (βU)² and (βU)³. With several groups the row is 3 × group + level.
+        moves: [kind of move, 2]: tried and accepted.
+    """
+
+    sums: Any
+    contact: Any
+    structure_sums: Any
+    radial: Any
+    waves: Any
+    clustered: Any
+    clusters: Any
+    levels: Any
+    moves: Any
+
+
+def tally_shapes(species: int, waves: int, links: int, levels: int) -> Tally:
+    """The shape of each array."""
+    return Tally(
+        sums=(3,),
+        contact=(species, species, CONTACT_BINS),
+        structure_sums=(3,),
+        radial=(species, species, RADIAL_BINS),
+        waves=(waves, 2),
+        clustered=(links, LARGEST_SIZE + 1, 2 * LARGEST_CHARGE + 1),
+        clusters=(links, 2),
+        levels=(levels, 6),
+        moves=(len(MOVES), 2),
+    )
+
+
+def tally_size(shapes: Tally) -> int:
+    """The length of one array that holds them all."""
+    return sum(math.prod(shape) for shape in shapes)
+
+
+def tally_views(flat: Any, shapes: Tally) -> Tally:
+    """Name the parts of the last axis of one array, which is simple to add, merge and store."""
+    parts = np.split(flat, np.cumsum([math.prod(shape) for shape in shapes])[:-1], axis=-1)
+    return Tally(*(p.reshape(*flat.shape[:-1], *s) for p, s in zip(parts, shapes, strict=True)))
+
+
+@kernel
+def _scaled_squares(box: Box, i: int) -> None:
+    """Leave (r / contact)² from ion i to each earlier ion in `box.scratch`."""
+    origin, radius = position(box, i), box.radius[i]
+    for j in range(padded(i)):
+        x, y, z = separation(box, origin, j)
+        contact = radius + box.radius[j]
+        box.scratch[j] = (x * x + y * y + z * z) / (contact * contact)
+
+
+@kernel
+def count_contacts(box: Box, contact: Any) -> None:
+    """Add to the histogram from which the pressure comes."""
+    for i in range(box.n):
+        _scaled_squares(box, i)
+        for j in range(i):
+            if box.scratch[j] < np.float32((1 + CONTACT_WINDOW) ** 2):
+                gap = math.sqrt(np.float64(box.scratch[j])) - 1
+                where = min(int(gap * (CONTACT_BINS / CONTACT_WINDOW)), CONTACT_BINS - 1)
+                contact[box.kind[i], box.kind[j], max(where, 0)] += 1
+
+
+@kernel
+def count_pairs(box: Box, radial: Any) -> None:
+    """Add to the histogram of g(r)."""
+    for i in range(box.n):
+        origin, radius = position(box, i), box.radius[i]
+        for j in range(padded(i)):
+            x, y, z = separation(box, origin, j)
+            contact = radius + box.radius[j]
+            gap = abs(np.sqrt(x * x + y * y + z * z) - contact)
+            box.scratch[j] = np.sqrt(gap / (np.float32(0.5) - contact))
+        for j in range(i):
+            inside = box.scratch[j] < 1  # added and not branched on, for it is a coin toss
+            where = min(int(box.scratch[j] * RADIAL_BINS), RADIAL_BINS - 1)
+            radial[box.kind[i], box.kind[j], where] += inside
+
+
+@inlined
+def _sine(phase: Any) -> Any:
+    """sin(2π phase / 2³²) to 10⁻⁵, by its series on a quarter turn: the library's is scalar."""
+    turns = np.float32(np.int32(phase)) * np.float32(1 / TICKS)
+    half = np.float32(0.5)
+    x = np.float32(2 * np.pi) * max(min(turns, half - turns), -half - turns)
+    s = x * x
+    inner = np.float32(1 / 120) + s * (np.float32(-1 / 5040) + s * np.float32(1 / 362880))
+    return x + x * s * (np.float32(-1 / 6) + s * inner)
+
+
+@kernel
+def count_waves(box: Box, vectors: Any, waves: Any) -> None:
+    """Add to the structure factors, at whole-number wave `vectors`."""
+    end = np.int32(box.n)
+    for k in range(len(vectors)):
+        a, b, c = vectors[k, 0], vectors[k, 1], vectors[k, 2]
+        charge_sine = charge_cosine = number_sine = number_cosine = np.float32(0)
+        for j in range(padded(box.n)):
+            phase = a * box.x[j] + b * box.y[j] + c * box.z[j]
+            present = np.float32(1) if np.int32(j) < end else np.float32(0)
+            sine, cosine = present * _sine(phase), present * _sine(phase + 2**30)
+            charge_sine += box.charge[j] * sine
+            charge_cosine += box.charge[j] * cosine
+            number_sine += sine
+            number_cosine += cosine
+        waves[k, 0] += charge_sine * charge_sine + charge_cosine * charge_cosine
+        waves[k, 1] += number_sine * number_sine + number_cosine * number_cosine
+
+
+@kernel
+def _root(box: Box, i: int) -> int:
+    while box.parents[i] != i:
+        box.parents[i] = box.parents[box.parents[i]]
+        i = box.parents[i]
+    return i
+
+
+@kernel
+def count_clusters(box: Box, link: float, clustered: Any) -> int:
+    """Add the clusters of ions closer than `link` times contact. Returns how many there are."""
+    for i in range(box.n):
+        box.parents[i] = i
+        _scaled_squares(box, i)
+        for j in range(i):
+            if box.scratch[j] < np.float32(link * link):
+                box.parents[_root(box, j)] = i
+    for i in range(box.n):  # the first two rows hold each root's size and charge
+        box.rows[0, i] = box.rows[1, i] = 0
+    found = 0
+    for i in range(box.n):  # a root is the last ion of its cluster
+        root = _root(box, i)
+        box.rows[0, root] += 1
+        box.rows[1, root] += box.charge[i]
+        if root == i:
+            size, charge = int(box.rows[0, i]), int(box.rows[1, i])
+            column = LARGEST_CHARGE + max(-LARGEST_CHARGE, min(charge, LARGEST_CHARGE))
+            clustered[min(size, LARGEST_SIZE), column] += size
+            found += 1
+    return found

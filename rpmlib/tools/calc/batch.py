@@ -1,0 +1,241 @@
+"""Answer for each row of a table, keeping the user's columns and their order."""
+
+from __future__ import annotations
+
+import pickle
+import re
+import sys
+import tempfile
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from rpmlib import limits
+from rpmlib.electrolyte import request
+from rpmlib.electrolyte.answer import COLUMNS
+from rpmlib.files import naming
+from rpmlib.tools.calc import solving
+from rpmlib.tools.calc.columns import role_of
+from rpmlib.tools.calc.input_table import Layout, read_layout
+from rpmlib.tools.calc.rows import CHARGED, Reader, Task
+from rpmlib.tools.running import pools
+from rpmlib.tools.tables import writing
+from rpmlib.tools.tables.cells import is_blank, typed
+from rpmlib.tools.tables.journal import Journal
+from rpmlib.tools.tables.reading import MAX_BYTES, listed
+
+_ERRORS_KEPT = 10
+_WORDS = ("salt", "cation", "anion", "solvent", "cosolvent", "solvent_basis", "solvent_ratio")
+
+
+@dataclass
+class TableSummary:
+    """How many rows every theory answered, some answered, or were refused.
+
+    Attributes:
+        errors: The status of the first ten refused rows.
+        notices: What was assumed in reading the table.
+        warnings: The first ten warnings about rows that were answered, and any flag not used.
+        resumed: How many rows had been solved by an earlier run that was cut short.
+    """
+
+    ok: int = 0
+    partial: int = 0
+    refused: int = 0
+    errors: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    resumed: int = 0
+
+    def __str__(self) -> str:
+        total = self.ok + self.partial + self.refused
+        return (
+            f"{total} row{'s' * (total != 1)}: {self.ok} answered by every theory, "
+            f"{self.partial} by some, {self.refused} refused"
+        ) + (f"; {self.resumed} from an earlier run" if self.resumed else "")
+
+
+def _checked(
+    path: Path, layout: Layout, flags: Mapping[str, Any], decimal: str | None
+) -> tuple[Reader, int]:
+    """The reader of a table, and its number of rows. A fault of a whole column is one error."""
+    sheet, columns = layout.sheet, layout.columns
+    numeric = [column.position for key, column in columns.items() if key not in _WORDS]
+    reader = Reader(columns, flags, sheet.decimal(numeric, decimal))
+    count = sum(1 for _ in sheet.rows())
+    if missing := request.lacking({*flags, *map(role_of, columns)}):
+        faults = [f"{request.MissingError(missing)}, or add the column"]
+    elif not count:
+        raise ValueError(f"{path} has no rows below its header")
+    else:
+        faults = list(reader.table_faults(sheet))
+    if faults:
+        seen = f"The columns are {listed(sheet.header, 60)}"
+        raise ValueError(
+            ". ".join([f"{path}: {'; '.join(faults)}", seen])
+            + "".join(f"\n  {notice}" for notice in (*sheet.notices, *layout.doubts))
+        )
+    return reader, count
+
+
+def _header(layout: Layout) -> tuple[list[str], dict[str, int]]:
+    """The output's header, and the input columns that already have a result's name."""
+    shared = {key: c.position for key, c in layout.columns.items() if c.title == key in COLUMNS}
+    own = [f"{n}_input" if n in COLUMNS and n not in shared else n for n in layout.sheet.header]
+    return own + [name for name in COLUMNS if name not in shared], shared
+
+
+def _completed(task: Task, result: solving.Result | None, doubts: list[str]) -> solving.Result:
+    """A state's result, with what concerns this row of this table."""
+    if result is None:
+        return {"status": task.remark}
+    if "error" in result:
+        return {"status": f"error: row {task.row.number}: {result['error']}"}
+    notes = (*(doubt.partition(";")[0] for doubt in doubts), task.remark, result["notes"])
+    return result | {"notes": " | ".join(filter(None, notes))}
+
+
+def _tally(summary: TableSummary, task: Task, status: str) -> None:
+    kind = status.partition(":")[0]
+    summary.ok += kind == "ok"
+    summary.partial += kind == "partial"
+    summary.refused += kind == "error"
+    if kind == "error" and len(summary.errors) < _ERRORS_KEPT:
+        summary.errors.append(status)
+    if task.state:
+        salt = task.state.electrolyte
+        for warning in filter(None, (*task.remark.split(" | "), salt and salt.warning)):
+            seen = (_gist(known.partition(": ")[2]) for known in summary.warnings)
+            if len(summary.warnings) < _ERRORS_KEPT and _gist(str(warning)) not in seen:
+                summary.warnings.append(f"first in row {task.row.number}: {warning}")
+
+
+def _gist(warning: str) -> str:
+    """Without its numbers, so that one warning at many temperatures crowds out no other."""
+    return re.sub(r"\b\d[\d.e+-]*", "", warning)
+
+
+@contextmanager
+def _resumable(table: Path, out: Path | None) -> Iterator[Journal | None]:
+    """A journal that goes when the block succeeds, and otherwise stays for the next run."""
+    if (journal := solving.open_journal(table, out)) is None:
+        yield None
+        return
+    try:
+        yield journal
+    except BaseException as error:
+        journal.close(keep=not isinstance(error, BrokenPipeError))
+        if len(journal) and isinstance(error, pools.ClusterError):
+            kept = f"The results of {len(journal)} states are kept in {journal.path}"
+            raise type(error)(f"{error}. {kept}: the same command resumes") from error
+        raise
+    journal.close(keep=False)
+
+
+def _write(out: Path, header: list[str], rows: Iterable[list[Any]], marked: bool) -> None:
+    """Only once every row is there, so that a killed run leaves no half-written file about."""
+    with naming(out), tempfile.TemporaryFile(dir=out.parent) as spool:
+        count = sum(1 for row in rows if spool.write(pickle.dumps(row)))
+        spool.seek(0)
+        writing.write_table(out, header, (pickle.load(spool) for _ in range(count)), marked=marked)
+
+
+def calc_table(
+    table: str | Path,
+    out: str | Path | None = None,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+    notices: bool = False,
+    json: bool = False,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    ignore: Collection[str] = (),
+    max_mb: int = MAX_BYTES // 10**6,
+    simulate: bool = False,
+    **defaults: Any,
+) -> TableSummary:
+    """Write `table` again with an `Answer` after each row. A bad row gets only its `status`.
+
+    A call that is cut short keeps its finished rows, and the same call resumes.
+
+    Args:
+        table: A CSV, TSV or xlsx file with one state a row.
+        out: A .csv, .tsv, .xlsx or .json file, or None for standard output.
+        jobs: Processes to use; by default one a core, or none more in a worker of another pool.
+        scheduler: The address of a Dask scheduler to run on.
+        progress: Whether to show the notices and a progress bar on standard error.
+        notices: Whether to show the notices even without `progress`.
+        json: Whether standard output gets JSON and not CSV.
+        encoding: Of a text file that is neither UTF-8 nor marked.
+        decimal: "point" or "comma", if the table leaves that in doubt.
+        sheet: Of a workbook with several tables.
+        columns: Names to read columns by in place of their own, such as {"T": "T (K)"}.
+        ignore: Columns to carry along unread.
+        max_mb: The largest file to read, in megabytes. It is held in memory.
+        simulate: Whether to run a simulation of each state too.
+        defaults: Values for what a row lacks, such as temperature="25 degC".
+
+    Raises:
+        ValueError: The table as a whole cannot be used. Nothing is written.
+    """
+    path, flags = Path(table), request.parse_flags(defaults)
+    pools.job_count(jobs)
+    if out is not None:
+        if writing.check_format(out := Path(out)) != ".json" and json:
+            raise ValueError(f"JSON goes to a file that ends in .json, not to {out}")
+        if out.exists() and out.samefile(path):
+            raise ValueError(f"{out} is the input, which is never overwritten: name another file")
+    ignore = [ignore] if isinstance(ignore, str) else ignore
+    how = {"encoding": encoding, "sheet": sheet, "max_mb": limits.count("max_mb", max_mb)}
+    layout = read_layout(path, flags, columns or {}, ignore, **how)
+    reader, count = _checked(path, layout, flags, decimal)
+    header, shared = _header(layout)
+    suffix = out.suffix.lower() if out is not None else ".json" if json else ".csv"
+    summary = TableSummary(notices=[*layout.notices, *layout.doubts])
+    roles = {*flags, *map(role_of, layout.columns)}
+    if not roles & CHARGED and not roles.issuperset(request.REDUCED):
+        summary.notices.append("every salt is taken to be 1:1; --salt or --valence says otherwise")
+
+    def output(task: Task, solved: solving.Result | None) -> list[Any]:
+        result = _completed(task, solved, layout.doubts)
+        _tally(summary, task, result["status"])
+        cells: list[Any] = list(task.row.cells)
+        if suffix == ".xlsx" and not layout.sheet.typed:
+            cells = [typed(cell, reader.decimal) for cell in cells]
+        for name, position in shared.items():
+            if is_blank(cells[position]) or (suffix == ".json" and result.get(name) is not None):
+                cells[position] = result.get(name)
+        return cells + [result.get(name) for name in COLUMNS if name not in shared]
+
+    with _resumable(path, out) as journal:
+        if journal is not None and journal.outdated:
+            summary.notices.append("not resuming: the earlier results came from another rpmlib")
+        elif journal:
+            summary.notices.append(f"resuming from {journal.path}, for rows that are unchanged")
+        for notice in summary.notices if progress or notices else ():
+            print(f"rpmlib: {notice}", file=sys.stderr)
+        tasks = map(reader.task, layout.sheet.rows())
+        where: dict[str, Any] = {"jobs": jobs, "scheduler": scheduler}
+        with closing(solving.results(tasks, count, journal, simulate=simulate, **where)) as results:
+            slow = simulate or count > solving.FEW
+            show = progress and slow and not (out is None and sys.stdout.isatty())
+            shown = tqdm(results, total=count, unit="row", disable=not show)
+            rows = (output(task, solved) for task, solved in shown)
+            if out is not None:
+                _write(out, header, rows, layout.sheet.marked)
+            else:
+                (writing.write_json if json else writing.write_delimited)(sys.stdout, header, rows)
+        summary.resumed = journal.reused if journal is not None else 0
+    unused = [role for role in flags if role not in reader.used_flags]
+    rows_meant = "every row that was answered" if summary.refused else "every row"
+    for role in unused if summary.ok or summary.partial else ():
+        summary.warnings.append(f"the given {role} was not used: {rows_meant} has its own")
+    return summary

@@ -1,0 +1,346 @@
+"""Choose the columns of a table that are read, and tell of the others that might matter."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from rpmlib.chemistry import units
+from rpmlib.chemistry.ions import is_ion
+from rpmlib.chemistry.numbers import split_number
+from rpmlib.chemistry.salts import is_salt
+from rpmlib.tools.calc import unused_columns
+from rpmlib.tools.calc.headings import (
+    MEASURES,
+    RADII,
+    Heading,
+    heading,
+    marked_unit,
+    measures,
+    parted,
+    portion,
+    spaced,
+)
+from rpmlib.tools.tables.cells import Cell, is_blank
+
+KINDS = {kind.name: kind for kind in (units.CONCENTRATION, units.TEMPERATURE, units.DIAMETER)}
+
+_BY_KIND = {units.CONCENTRATION: "concentration", units.MOLALITY: "molality"}
+# Names that give way to a plainer one for the same input, the last of them first.
+_GIVE_WAY = ("formula", "solute", "electrolyte", "compound", "sample", "solution", "bath", "cell")
+_NO_BRACKETS = re.compile(r" ?[(\[].*[)\]]$")
+
+
+class Column(NamedTuple):
+    """An input column.
+
+    Attributes:
+        title: Its name as written.
+        unit: Of its bare numbers, or nothing.
+        subject: The salt or the liquid whose amount it holds, if its name gives one.
+        unit_position: Of a column that holds each row's unit.
+    """
+
+    position: int
+    title: str
+    unit: str
+    subject: str = ""
+    unit_position: int | None = None
+
+
+Cells = Sequence[Sequence[Cell]]
+
+
+def meaning(title: str) -> tuple[str, str] | None:
+    """The role and the unit of a column, or None for one that is only carried along.
+
+    A bare "NaCl" or "water" is None here: only the rest of a table shows it to name a column.
+    """
+    found = heading(title)
+    if not found or found.role == "unit" or (found.subject and not (found.unit or found.name)):
+        return None
+    return found.role, found.unit
+
+
+def role_of(key: str) -> str:
+    """The role of a key of `find_columns`, which for a named substance is "amount of NaCl"."""
+    return key.partition(" of ")[0]
+
+
+def _numeric(cells: Sequence[Cell]) -> bool:
+    filled = [str(cell) for cell in cells if not is_blank(cell)]
+    return not filled or any(re.match(r"\s*[-+]?[.,]?\d", cell) for cell in filled)
+
+
+def _key(found: Heading, title: str) -> str:
+    """Where a column is filed. A concentration in mol/kg is a molality, say."""
+    kind = None
+    if found.unit and found.role in MEASURES and found.role != "amount":
+        try:
+            if "molarity" in found.name or found.role == "molality":
+                kind = units.kind_of(found.unit)
+                stated = units.MOLALITY if found.role == "molality" else units.CONCENTRATION
+                if kind != stated:
+                    raise ValueError(f"its name says {stated.unit}, and its unit is {found.unit}")
+            kind = units.kind_of(found.unit, MEASURES[found.role])
+        except ValueError as error:
+            raise ValueError(
+                f"header, column {title!r}: {error}. --column gives it another name or unit, "
+                "and --ignore leaves it unread"
+            ) from None
+    if found.role == "concentration" and kind:
+        return _BY_KIND.get(kind, "mass_content")
+    return f"{found.role} of {found.subject}" if found.subject else found.role
+
+
+def _agree(role: str, one: Column, other: Column, cells: Cells) -> bool:
+    """Whether two columns say the same, to the rounding of such a pair as 25 °C and 298 K."""
+    pairs = list(zip(cells[one.position], cells[other.position], strict=True))
+    if not pairs or role not in MEASURES or not (one.unit and other.unit):
+        return False
+    kind = units.kind_of(one.unit, MEASURES[role])
+    try:
+        return all(
+            math.isclose(
+                units.magnitude(a, kind, one.unit),
+                units.magnitude(b, kind, other.unit),
+                rel_tol=2e-3,
+            )
+            for a, b in pairs
+            if not (is_blank(a) and is_blank(b))
+        )
+    except ValueError:
+        return False
+
+
+def _plausible(found: Heading, cells: Sequence[Cell]) -> bool:
+    """Whether the cells bear out a name that has other uses."""
+    if found.role in ("share", "amount"):
+        return _numeric(cells)
+    if found.role == "salt" and not found.name.startswith("salt"):
+        return not cells or any(is_salt(str(cell).strip()) for cell in set(cells[:1000]))
+    return not (found.role in ("salt", "cation", "anion") and _is_all_numbers(cells))
+
+
+def _is_all_numbers(cells: Sequence[Cell]) -> bool:
+    filled = [str(cell) for cell in cells if not is_blank(cell)]
+    return bool(filled) and all(re.fullmatch(r"[-+\d.,eE ]+", cell) for cell in filled)
+
+
+def _choose(
+    header: Sequence[str], found: Mapping[int, Heading], named: Collection[int], cells: Cells
+) -> tuple[dict[str, Column], dict[str, Column]]:
+    """The best column for each input, and any other that is as good and differs from it."""
+
+    def rank(position: int) -> int:
+        weak = (i + 1 for i, name in enumerate(_GIVE_WAY) if name in found[position].name)
+        exact = found[position].role not in ("salt", "temperature")
+        return -1 if position in named else 0 if exact else next(weak, 0)
+
+    columns: dict[str, Column] = {}
+    rivals = {}
+    for position in sorted(found, key=rank):
+        role, unit, subject, _ = found[position]
+        column = Column(position, header[position], unit, subject)
+        first = columns.setdefault(key := _key(found[position], column.title), column)
+        if first is not column and rank(first.position) == rank(position):
+            if role != "density" and not _agree(role, first, column, cells):
+                rivals[key] = column
+    return dict(sorted(columns.items(), key=lambda item: item[1].position)), rivals
+
+
+def _unknown_liquids(
+    header: Sequence[str], shares: Sequence[Column], free: Collection[int], cells: Cells
+) -> Iterator[Column]:
+    """Columns that can only be further shares, so that a row with some of one is refused.
+
+    Such a column is written like the known shares. It stands among them, or it stands beside them
+    and never takes their sum past the whole.
+    """
+
+    def values(position: int) -> list[float]:
+        return [sum(numbers_in([cell])) if cell != "0" else 0 for cell in cells[position]]
+
+    def alike(position: int) -> bool:
+        return (
+            position in free
+            and parted(header[position])[1] == shares[0].unit
+            and bool(parted(header[position])[0])
+            and _is_all_numbers(cells[position])
+        )
+
+    first, last = shares[0].position, shares[-1].position
+    positions = list(filter(alike, range(first, last)))
+    sums: list[float] = list(
+        map(sum, zip(*map(values, [*positions, *(s.position for s in shares)]), strict=True))
+    )
+    whole = 1 if max(sums, default=0) < 1.02 else 100
+    for outward in (itertools.count(last + 1), range(first - 1, -1, -1)):
+        for position in itertools.takewhile(alike, outward):
+            more = [total + value for total, value in zip(sums, values(position), strict=True)]
+            if any(values(position)) and not whole / 1.02 < max(more) < whole * 1.02:
+                break
+            positions, sums = [*positions, position], more
+    return (Column(p, header[p], shares[0].unit, parted(header[p])[0]) for p in positions)
+
+
+def _drop_the_unsure(
+    columns: dict[str, Column],
+    found: Mapping[int, Heading],
+    named: Collection[int],
+    given: Collection[str],
+) -> None:
+    """Leave out what makes sense only in company that it lacks, or what another column settles."""
+
+    def drop(keys: Collection[str]) -> None:
+        for key in [key for key in keys if key in columns and columns[key].position not in named]:
+            del columns[key]
+
+    shares = [key for key in columns if role_of(key) == "share"]
+    bare = [key for key in shares if not columns[key].unit]
+    if len(shares) == 1 or "permittivity" in {*columns, *given}:
+        drop(bare if "solvent_basis" not in {*columns, *given} else ())  # EC is a conductivity too
+    salts = [key for key in columns if role_of(key) == "amount"]
+    if not any(columns[key].unit.lower().endswith("g") for key in shares if key in columns):
+        drop([key for key in salts if re.fullmatch("(?i)[km]?g|.?l|mol", columns[key].unit)])
+    plain = {"concentration", "molality", "ionic_strength"} & {*columns, *given}
+    if plain:
+        drop([key for key in salts if key in columns and is_ion(columns[key].subject)])
+        drop([k for k in salts if k in columns and not any(found[columns[k].position][1::2])])
+    if (content := columns.get("mass_content")) and not found[content.position].name:
+        if plain and "cosolvent" in {*columns, *given} and "cosolvent_fraction" not in columns:
+            columns["cosolvent_fraction"] = columns.pop("mass_content")
+        elif plain or any(role_of(key) == "amount" for key in columns):
+            drop(["mass_content"])  # a bare "wt%" does not say of what
+    if (share := columns.get("cosolvent_fraction")) and not found[share.position].name:
+        drop([] if "cosolvent" in {*columns, *given} else ["cosolvent_fraction"])
+    drop([radius for radius, diameter in RADII.items() if diameter in columns])
+    if "salt" in columns or not {"cation", "anion"} <= columns.keys():
+        drop(["cation", "anion"])
+
+
+def _is_unit(role: str, cell: Cell) -> bool:
+    if role in ("share", "cosolvent_fraction", "solvent_ratio"):
+        return bool(units.share(str(cell)))
+    return role in MEASURES and not is_blank(cell) and measures(role, str(cell).strip())
+
+
+def _attach_units(columns: dict[str, Column], found: Mapping[int, Heading], cells: Cells) -> None:
+    """Give each column of units to the input that it names, or else that it stands beside."""
+    for position, (_, _, subject, _) in found.items():
+        meant = heading(subject) if subject else None
+        for key, column in reversed(columns.items()):
+            if subject:
+                stem = _NO_BRACKETS.sub("", spaced(column.title))
+                same = meant and not meant.subject and meant.role == role_of(key)
+                amounts = meant and meant.role == "concentration" and key in unused_columns.AMOUNTS
+                fits = subject.lower() == stem.lower() or same
+                fits = fits or (amounts and "concentration" not in columns)
+            else:
+                fits = column.position == position - 1 or not column.unit
+                fits = fits and any(_is_unit(role_of(key), cell) for cell in set(cells[position]))
+            if fits and column.unit_position is None:
+                columns[key] = column._replace(unit_position=position)
+                break
+
+
+def numbers_in(cells: Sequence[Cell]) -> list[float]:
+    """The cells that are bare numbers, roughly: enough to tell their size."""
+    found = []
+    for cell in cells:
+        try:
+            number, rest = split_number(str(cell), "," if "," in str(cell) else ".")
+        except ValueError:
+            continue
+        found += [] if rest else [number]
+    return found
+
+
+def rename_hint(title: str, name: str) -> str:
+    """The two ways to have a column read as `name`."""
+    return f'call it {name!r}, or give --column "{title}={name}"'
+
+
+def _doubt(
+    title: str, cells: Sequence[Cell], read: Collection[str], given: Collection[str]
+) -> str | None:
+    key = unused_columns.topic_of(title, cells[:50])
+    if not key and "share" in read and portion(parted(title)[1]):
+        key = "cosolvent"
+    if not key or (cells and all(map(is_blank, cells))):
+        return None
+    if key == "salt" and _is_all_numbers(cells):
+        return None
+    if key == "salt" and "salt" in read and not heading(title):
+        key = "solute" if re.search(r"(?i)salt|electrolyte|buffer|additive", title) else key
+    if key == "solvent" and {"solvent", "share"} & set(read):
+        key = "cosolvent"
+    what, roles, name = unused_columns.TOPICS[key]
+    if key == "salt" and "amount" in read:
+        return None
+    if (
+        key != "valence"
+        and set(roles) & set(read)
+        and not unused_columns.states_an_input(f"{title}=1")
+    ):
+        return None
+    if key in MEASURES and (values := numbers_in(cells[:50])):
+        own = marked_unit(title) if measures(key, marked_unit(title)) else None
+        if unit := own or units.likely_unit(MEASURES[key][0], values):
+            name = f"{name.split()[0]} ({unit.replace('degC', '°C')})"
+    name = name.replace("NAME", unused_columns.substance_in(title) or "NAME")
+    flag = next((f", and --{r.replace('_', '-')} is" for r in roles if r in given), "")
+    first = ""
+    if name.endswith("(mM)") and (own := marked_unit(title)):  # renaming converts no number
+        if measures("amount", own):
+            name = name.replace("(mM)", f"({own})")
+        elif re.search(r"(?i)eq ?/", own):
+            first = f"convert it from {own} to mM, then "
+    remedy = first + rename_hint(title, name) if name else "give the permittivity"
+    return f"column {title!r} is not used{flag}; if it holds {what}, {remedy}"
+
+
+def find_columns(
+    header: Sequence[str],
+    cells: Cells | None = None,
+    *,
+    named: Mapping[int, Heading | None] | None = None,
+    given: Collection[str] = (),
+) -> tuple[dict[str, Column], list[str]]:
+    """The input columns by role, and a notice for each other column that resembles one.
+
+    Args:
+        header: The columns' names.
+        cells: Each column's first cells, which settle what a name leaves in doubt.
+        named: What the user says that some columns hold, by position. None is nothing.
+        given: The roles that flags supply.
+    """
+    cells, named = cells or [()] * len(header), named or {}
+    found = {
+        position: meant
+        for position, title in enumerate(header)
+        if (meant := named.get(position, heading(title)))
+        and (position in named or _plausible(meant, cells[position]))
+    }
+    of_units = {p: found.pop(p) for p in list(found) if found[p].role == "unit"}
+    columns, rivals = _choose(header, found, named, cells)
+    _drop_the_unsure(columns, found, named, given)
+    for key in (key for key in rivals if key in columns):
+        raise ValueError(
+            f"columns {columns[key].title!r} and {rivals[key].title!r} both give the "
+            f"{key.replace('_', ' ')}: rename one, or --ignore it"
+        )
+    if len(shares := [column for key, column in columns.items() if role_of(key) == "share"]) > 1:
+        free = set(range(len(header))) - {*found, *named, *of_units}
+        columns |= {
+            f"share of {c.subject}": c for c in _unknown_liquids(header, shares, free, cells)
+        }
+    _attach_units(columns, of_units, cells)
+    taken = {p for column in columns.values() for p in (column.position, column.unit_position)}
+    roles = set(map(role_of, columns))
+    unread = (p for p in range(len(header)) if p not in taken and p not in named)
+    notices = (_doubt(header[p], cells[p], roles, given) for p in unread)
+    return columns, [notice for notice in notices if notice]

@@ -1,0 +1,257 @@
+"""Tell from one column's name what it holds, and in what unit."""
+
+from __future__ import annotations
+
+import functools
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from rpmlib.chemistry import units
+from rpmlib.chemistry.ions import is_ion
+from rpmlib.chemistry.numbers import tidy
+from rpmlib.chemistry.salts import is_salt
+from rpmlib.chemistry.solvents import is_solvent
+
+DIAMETERS = ("diameter", "cation_diameter", "anion_diameter")
+RADII = {role.replace("diameter", "radius"): role for role in DIAMETERS}
+MEASURES: dict[str, tuple[units.Kind, ...]] = {
+    "concentration": units.AMOUNTS,
+    "molality": (units.MOLALITY,),
+    "mass_content": (units.MASS_FRACTION, units.MASS_CONCENTRATION),
+    "ionic_strength": (units.CONCENTRATION, units.MOLALITY),
+    "amount": units.AMOUNTS,
+    "density": (units.DENSITY,),
+    "temperature": (units.TEMPERATURE,),
+    **dict.fromkeys([*DIAMETERS, *RADII], (units.DIAMETER,)),
+}
+"""The roles that have a unit, with what it may measure."""
+
+WEIGHED = {"kg": 1e3, "g": 1.0, "mg": 1e-3}
+POURED = {"l": 1e3, "ml": 1.0, "cm3": 1.0, "μl": 1e-3, "ul": 1e-3}
+
+
+def _of_ion(quantity: str, symbol: str, ion: str, sign: str) -> str:
+    ion = rf"({ion}(ic)?|{ion[:-3]}|{'plus' if sign == '[+]' else 'minus'}|{sign})"
+    return rf"{ion} ?({quantity})|({quantity}|{symbol}) ?(of )?({ion}|\({ion}\))"
+
+
+# In lower case, with a space for any separator. The longer of two names comes first.
+_ION = r"((ionic|ion|hard ?sphere|hydrated|effective|mean) ?)*"
+_CHARGE = r"valenc[ey]|charge( ?number)?"
+_SECOND = r"co ?solvent|(second|2nd|secondary) ?solvent|solvent ?[2b]"
+_NAMES = {
+    "rho_star": r"(rho|ρ) ?(\^?\*|star)|reduced ?density",
+    "t_star": r"t ?(\^?\*|star)|reduced ?temperature",
+    "cation_charge": _of_ion(_CHARGE, "z", "cation", "[+]"),
+    "anion_charge": _of_ion(_CHARGE, "z", "anion", "-"),
+    "cation_diameter": _of_ion("diameter|size", "sigma|σ|d", "cation", "[+]"),
+    "anion_diameter": _of_ion("diameter|size", "sigma|σ|d", "anion", "-"),
+    "cation_radius": _of_ion("radius", "r", "cation", "[+]"),
+    "anion_radius": _of_ion("radius", "r", "anion", "-"),
+    "concentration": r"((salt|electrolyte|solute|molar) ?)?(concentration|concn?\.?|molarity)"
+    r"( ?(of )?salt)?|c( ?salt)?|konzentration|浓度|濃度|농도",
+    "molality": r"((salt|electrolyte|solute) ?)?(molality|molal ?conc(entration)?)|m|b",
+    "ionic_strength": r"ionic ?strength|i",
+    "density": r"((solution|mass) ?)?(density|dens\.?)|rho|ρ|d|dichte|密度",
+    "temperature": r"((sample|solution|bath|cell) ?)?(temp[eé]ratur[ea]?|temp\.?)|t|温度|溫度|온도",
+    "diameter": rf"{_ION}(diameter|diam\.?)|ion ?size|sigma|σ|d|直径",
+    "radius": rf"{_ION}radius|r ?ion|半径",
+    "cosolvent": rf"({_SECOND})( ?name)?",
+    "solvent_basis": r"(solvent ?)?(ratio|fraction|mixture) ?(type|basis|units?)|solvent ?basis",
+    "solvent_ratio": r"(solvent|mixing) ?ratio",
+    "permittivity": r"(solvent ?)?(((relative|rel\.?|static) ?)*permittivity"
+    r"|dielectric( ?const(ant|\.)?)?)|(epsilon|eps|ε)( ?r)?|介电常数",
+    "solvent": r"solvent( ?(name|mixture|system|1|a))?|溶剂|溶媒|溶劑",
+    "salt": r"salt( ?(name|formula|type))?|(chemical ?)?formula|electrolyte|solute|compound",
+    "cation": r"cation( ?name)?",
+    "anion": r"anion( ?name)?",
+    "valence": r"valenc[ey]|z\+ ?[:/] ?z-|z|charge( ?(type|number))?",
+    "alpha": r"alpha|α",
+}
+_PATTERNS = {
+    role: re.compile(rf"(?P<name>{names})(?P<gap>[ ,:]*)(?P<rest>.*)", re.IGNORECASE)
+    for role, names in _NAMES.items()
+}
+# Also a heat capacity, a time, a mass, a current, a conductivity: only the unit can tell.
+_SHORT = ("c", "t", "d", "σ", "sigma", "m", "b", "i", "rho", "ρ")
+_NEEDS_UNIT = ("m", "b", "i", "rho", "ρ")
+_IMPLIED = {"molarity": "mol/L", "molality": "mol/kg"}
+_SYMBOLS = {"concentration": "c", "molality": "b", "temperature": "T", "ionic_strength": "I"}
+_UNIT = re.compile(r"[(\[{](?P<marked>.*)[)\]}]|(?:/|in )(?P<after>.*)|(?P<bare>.*)")
+_NO_UNIT = re.compile(
+    r"[-1zeεα]|z:z|ε ?r|rel.*|none|unitless|dimensionless|(at )?[\d.,]+ ?(°?C|K)", re.IGNORECASE
+)
+_OF_UNITS = re.compile(r"(?i)(?:units? ?(?:of )?(.*)|(.*?) ?\(?(?:units?|uom)\)?)")
+_AMOUNT_WORDS = re.compile(r"(?i:\b(concentration|concn?|content|amount|of)\b\.?)|^[cm](?=[ (])")
+_SHARE_SYMBOLS = {"x": "mole fraction", "w": "mass fraction", "φ": "volume fraction"}
+_SHARE_SYMBOLS |= {"phi": "volume fraction"}
+
+
+class Heading(NamedTuple):
+    """What a column's name says.
+
+    Attributes:
+        role: An input. Or "amount" of a salt, "share" of a liquid, or "unit" of another column.
+        subject: That salt, liquid or column.
+        name: The words that showed the role, in lower case.
+    """
+
+    role: str
+    unit: str = ""
+    subject: str = ""
+    name: str = ""
+
+
+def spaced(title: str) -> str:
+    """A title with spaces for the underscores, hyphens and dots that programs put between words."""
+    text = tidy(title).lstrip("# ").rstrip(":")
+    text = re.sub(r"(?<=[A-Z][A-Za-z])_(?=\d)|(?<=[A-Z][A-Z][a-z])_(?=\d)", "", text)  # LiPF_6
+    text = re.sub(r"\.\.+|(?<=[^\W\d])\.(?=[^\W\d]|$)", " ", text)  # R's Temp..C.
+    return re.sub(r"(?<=[^\W\d]{2})-(?=[^\W\d])|(?<=^\w)-(?=[A-Za-z])|[_ ]+", " ", text).strip()
+
+
+def _unit_in(rest: str) -> tuple[str, bool]:
+    """The unit in what follows a name, and whether brackets or a slash mark it as one."""
+    match = _UNIT.fullmatch(rest.strip(" ,:"))
+    assert match
+    unit = (match["marked"] or match["after"] or match["bare"] or "").strip()
+    unit = unit[1:-1] if re.fullmatch(r"\([^()]*\)", unit) else unit
+    unit = re.sub(r"(?i)(mol|g) ?([cd]?m\^?3|m?l|kg)$", r"\1/\2", unit)  # conc_mol_L
+    return unit, match["bare"] is None
+
+
+def marked_unit(title: str) -> str:
+    """What stands in brackets or after a slash at the end of a title that has no power of ten."""
+    marked = re.search(r"[(\[/]([^(\[]*?)[)\]]?$", tidy(title))
+    return marked[1].strip() if marked and not re.search("10|[×*]", title) else ""
+
+
+def only_implies_unit(title: str) -> bool:
+    """Whether a title is such as "molarity", which another unit of its kind does not contradict."""
+    return bool(re.fullmatch(r"(?i).*mola[rl]ity( [cmb])?", spaced(title)))
+
+
+def measures(role: str, unit: str) -> bool:
+    """Whether `unit` is one of that input's, be it one that must be refused, such as "mm"."""
+    try:
+        units.kind_of(unit, MEASURES[role])
+    except units.WrongDimensionError:
+        return False
+    except ValueError:
+        pass
+    return True
+
+
+def _measured(role: str, name: str, gap: str, rest: str) -> str | None:
+    unit, marked = _unit_in(rest)
+    implied = next((unit for word, unit in _IMPLIED.items() if word in name), "")
+    if not unit or (unit == _SYMBOLS.get(role) and (gap or marked)):  # as in Molarity_c
+        return None if name in _NEEDS_UNIT or (name, role) == ("d", "density") else implied
+    if not (gap or marked or unit[0] == "°"):  # TempC and TK, but not Tc, dm or concm
+        if len(name) == 1 and not re.fullmatch("K|deg.*|mM|mol.*|nm", unit) or unit == "m":
+            return None
+    if name in ("m", "b") and ("mol" not in unit.lower()):
+        return None
+    if measures(role, unit):
+        return unit
+    if name in _SHORT or role == "density":
+        return None
+    # Under a name that is surely ours, a wrong unit is for the user to hear of.
+    return unit if marked or (gap and implied and measures("concentration", unit)) else None
+
+
+def _named(text: str) -> Heading | None:
+    for role, pattern in _PATTERNS.items():
+        if not (match := pattern.fullmatch(text)):
+            continue
+        name, rest = match["name"].lower(), match["rest"]
+        unit, marked = _unit_in(rest)
+        if role in MEASURES:
+            if (found := _measured(role, name, match["gap"], rest)) is not None:
+                return Heading(role, found, name=name)
+        elif role == "solvent_ratio" and units.share(unit):
+            return Heading(role, unit, name=name)
+        # ε (M⁻¹ cm⁻¹) is an absorptivity, and z (mm) a height.
+        elif not rest or (marked and _NO_UNIT.fullmatch(unit)):
+            return Heading(role, name=name)
+        elif role == "solvent" and marked and not (units.share(unit) or portion(unit)):
+            return Heading(role, name=name)
+    return None
+
+
+def portion(unit: str) -> tuple[str, float] | None:
+    """For a unit of mass or of volume: the basis that it makes, and its size in g or mL."""
+    for basis, sizes in (("w/w", WEIGHED), ("v/v", POURED)):
+        if size := sizes.get(unit.lower().replace("^", "")):
+            return basis, size
+    return None
+
+
+def _splits(text: str) -> Iterator[tuple[str, str]]:
+    """Each way to part a title into a substance and a unit, with either in front."""
+    if match := re.fullmatch(r"(x|w|φ|phi)(?: (\w.*)| ?\((.*)\))", text):
+        yield match[2] or match[3], _SHARE_SYMBOLS[match[1]]
+    for word, unit in _IMPLIED.items():
+        text, count = re.subn(f"(?i){word}", " conc ", text)
+        if count:
+            yield text, unit
+    cuts = [match.start() for match in re.finditer(r"[ (\[{/,%]", text) if match.start()]
+    for cut in cuts:
+        if unit := _unit_in(text[cut:])[0]:
+            yield text[:cut], unit
+    for cut in reversed(cuts):
+        yield text[cut:], text[:cut]
+    yield text, ""
+    yield "", text
+
+
+def parted(title: str) -> tuple[str, str]:
+    """A title as an unknown liquid's name and the unit of its share, if it has one."""
+    splits = _splits(tidy(title).replace("_", " "))
+    shares = ((name.strip(), unit) for name, unit in splits if units.share(unit) or portion(unit))
+    return next(shares, (tidy(title), ""))
+
+
+def _substance(text: str) -> Heading | None:
+    """A salt's amount, as in "NaCl (mM)", or a liquid's share, as in "wt% dioxane"."""
+    for words, unit in _splits(text):
+        name = _AMOUNT_WORDS.sub(" ", words.strip()).strip(" ,")
+        name = name[1:-1] if re.fullmatch(r"\([^()]*\)|\[[^\[\]]*\]", name) else name
+        as_share = bool(units.share(unit) or portion(unit))
+        as_amount = bool(re.search(r"(?i)mol|g ?/|g m?l|%|ppm|m$", unit) or as_share)
+        if unit and not (as_share or (as_amount and measures("amount", unit))):
+            continue
+        if re.fullmatch(rf"(?i){_SECOND}", name) and units.share(unit):
+            return Heading("cosolvent_fraction", unit, name=name.lower())
+        if name.lower() in ("", "salt", "solute") and unit and as_amount:
+            part = units.share(unit)
+            if part and part.whole and part.basis in ("w/w", "w/v"):
+                return Heading("mass_content", unit, name=name.lower())
+            if part and part.whole and part.basis and not name:
+                return Heading("cosolvent_fraction", unit)
+            if name and not as_share:
+                return Heading("concentration", unit, name=name.lower())
+        if (as_share or not unit) and name and is_solvent(name):
+            return Heading("share", unit, name)
+        if name and (is_salt(name) or (unit and is_ion(name))):
+            return Heading("amount", unit, name, "conc" if name != words else "")
+    return None
+
+
+@functools.lru_cache(4096)
+def heading(title: str) -> Heading | None:
+    """What a column holds, or None for one that is only carried along."""
+    if len(title) > 200 or re.match(r"\s*[-+]?\d*(\.\d|\d$)", title):  # most cells are numbers
+        return None
+    if not re.search(r"[^\W\d]", text := spaced(title)):
+        return None
+    if is_solvent(whole := tidy(title)):  # the g of g-butyrolactone is no unit
+        return Heading("share", subject=whole)
+    named = _named(text)
+    if named and (not named.unit or named.role not in MEASURES or measures(*named[:2])):
+        return named
+    if not named and (match := _OF_UNITS.fullmatch(text)):
+        return Heading("unit", subject=match[1] or match[2] or "")
+    hyphenated = tidy(title).replace("_", " ") if "-" in title else ""
+    return _substance(hyphenated) or _substance(text) or named

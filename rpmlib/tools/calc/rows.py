@@ -1,0 +1,264 @@
+"""Turn each row into a state or a refusal, and find the faults that every row shares."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from rpmlib.chemistry import units
+from rpmlib.chemistry.input_errors import InputError, check_length
+from rpmlib.chemistry.numbers import split_number, tidy
+from rpmlib.chemistry.salts import UnknownSaltError, is_salt
+from rpmlib.electrolyte import request
+from rpmlib.tools.calc import joining
+from rpmlib.tools.calc.columns import Column, numbers_in, rename_hint, role_of
+from rpmlib.tools.calc.headings import MEASURES, RADII, only_implies_unit, portion
+from rpmlib.tools.calc.input_table import same_unit
+from rpmlib.tools.calc.joining import Part, Values
+from rpmlib.tools.tables.cells import Percentage, Unevaluated, is_blank
+from rpmlib.tools.tables.reading import Row, Sheet
+
+# A flag is left out of a row that has any of these, and not only one that has the flag's own.
+_REPLACED_BY = {
+    "permittivity": ("solvent",),
+    "concentration": ("molality", "mass_content", "ionic_strength", "amount"),
+    "ionic_strength": ("concentration", "molality", "mass_content", "amount"),
+    "cation_diameter": ("diameter",),
+    "anion_diameter": ("diameter",),
+    "salt": ("cation",),
+}
+# The columns that an argument of `Electrolyte` may have come from.
+_SOURCES = {
+    "concentration": ("molality", "mass_content", "amount"),
+    "valence": ("cation_charge", "anion_charge"),
+    "salt": ("amount", "cation", "anion"),
+    "solvent": ("solvent_ratio",),
+    "cosolvent": ("cosolvent_fraction",),
+    **{diameter: (radius,) for radius, diameter in RADII.items()},
+}
+CHARGED = {"valence", "salt", "amount", "cation", "cation_charge", "anion_charge"}
+"""The roles that tell a salt's charges."""
+
+_NOTHING = ("-", "--", "none")
+_MAY_LACK = ("amount", "share", "cosolvent", "cosolvent_fraction", "density")
+
+
+class UnitConflictError(ValueError):
+    """Two units are stated for one value."""
+
+
+class Task(NamedTuple):
+    """A row with its state and any remark, or with the reason that it has none.
+
+    Attributes:
+        question: Everything that the state's answer depends on, as text.
+        blames_input: Whether one column or flag is at fault, and not the row's state as a whole.
+    """
+
+    row: Row
+    state: request.Request | None
+    remark: str
+    question: str = ""
+    blames_input: bool = False
+
+
+def _plain(cell: Any, unit: str, decimal: str | None) -> Part:
+    number, own = split_number(cell, decimal) if isinstance(cell, str) else (cell, "")
+    if number < 0:
+        raise ValueError(f"an amount cannot be negative, and is {number:g}")
+    return Part(number, own or unit)
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads rows by these columns, with `flags` for what a row lacks."""
+
+    columns: Mapping[str, Column]
+    flags: Mapping[str, Any]
+    decimal: str | None
+    used_flags: set[str] = field(default_factory=set)
+
+    def _unit(self, role: str, column: Column, row: Row) -> str:
+        if column.unit_position is None or not (unit := tidy(str(row.cells[column.unit_position]))):
+            return column.unit
+        if only_implies_unit(column.title) and units.kind_of(unit) == units.kind_of(column.unit):
+            return unit
+        if column.unit and not same_unit(role, column.unit, unit):
+            raise UnitConflictError(
+                f"the header says {column.unit}, but the column of units says {unit}: keep one"
+            )
+        return column.unit if unit == "%" and column.unit else unit
+
+    def _cell(self, key: str, row: Row, remarks: list[str]) -> Any:
+        """One cell as `request` holds it, or None if it is blank."""
+        role, column = role_of(key), self.columns[key]
+        cell: Any = row.cells[column.position]
+        if isinstance(cell, Unevaluated):
+            raise ValueError(
+                f"the formula {cell!r} has never been evaluated: recalculate the workbook in a "
+                "spreadsheet and save it, or store values"
+            )
+        check_length(role, cell)
+        if is_blank(cell) or (role in _MAY_LACK and tidy(str(cell)).lower() in _NOTHING):
+            return None
+        unit = self._unit(role, column, row)
+        if isinstance(cell, Percentage) and (part := units.share(unit)) and part.whole:
+            cell = cell * part.whole
+        if isinstance(cell, str) and (role in MEASURES or role in ("share", "cosolvent_fraction")):
+            number, own = (0.0, "") if "=" in cell else split_number(cell, self.decimal)
+            if own == "%" and (part := units.share(unit)) and part.whole:
+                cell = number * part.whole / 100
+            elif own and unit and role in MEASURES and not same_unit(role, own, unit):
+                kinds = {units.kind_of(u, units.AMOUNTS + MEASURES[role][:1]) for u in (own, unit)}
+                if len(kinds) > 1 or column.unit_position is not None:
+                    raise UnitConflictError(f"the cell says {own}, but its column {unit}: keep one")
+                remarks.append(f"a cell of {column.title} has another unit, which is used")
+        if role in ("amount", "share"):
+            plain = _plain(cell, unit, self.decimal)
+            if role == "amount" and plain.number and not portion(plain.unit):
+                units.amount(*plain)
+            return plain
+        return request.parse(role, cell, unit, self.decimal)
+
+    def _cells(self, row: Row, remarks: list[str]) -> Values:
+        cells: Values = {}
+        for key, column in self.columns.items():
+            try:
+                if (value := self._cell(key, row, remarks)) is not None:
+                    cells[RADII.get(key, key)] = value
+            except ValueError as error:
+                if not self._is_spare(key, row):
+                    raise InputError(str(error), key) from error
+                remarks.append(f"{column.title} is not used: {error}")
+        return cells
+
+    def _is_spare(self, key: str, row: Row) -> bool:
+        """Whether the row has an answer without this column."""
+        molar = self.columns.get("concentration")
+        filled = bool(molar and not is_blank(row.cells[molar.position]))
+        return filled and key in ("molality", "density", "mass_content")
+
+    def _values(self, cells: Values, remarks: list[str]) -> Values:
+        roles = set(map(role_of, cells))
+        flags = {
+            role: value
+            for role, value in self.flags.items()
+            if role not in cells and not roles & set(_REPLACED_BY.get(role, ()))
+        }
+        if {"cation_diameter", "anion_diameter"} <= roles:
+            flags.pop("diameter", None)
+        if {"cation_charge", "anion_charge"} <= roles:
+            flags.pop("valence", None)
+        self.used_flags.update(flags)
+        for key, column in self.columns.items():
+            key = RADII.get(key, key)
+            unnamed = key in CHARGED and not CHARGED & (roles | {*flags})
+            if key not in cells and (key in flags or key == "alpha" or unnamed):
+                stand_in = "flag" if key in flags else "default"
+                remarks.append(f"{column.title} is blank, so the {stand_in} is used")
+        values = flags | {key: value for key, value in cells.items() if key == role_of(key)}
+        salts, shares = (
+            {c.subject: cells[k] for k, c in self.columns.items() if k in cells and role_of(k) == r}
+            for r in ("amount", "share")
+        )
+        if (content := values.pop("mass_content", None)) and "molality" not in values:
+            values.setdefault("concentration", content)
+        joining.join_charges(values)
+        joining.join_salts(values, salts, shares)
+        try:
+            joining.join_solvent(values, shares, salts)
+        except InputError as error:
+            if "permittivity" not in values:
+                raise
+            values.pop("solvent", None)
+            remarks.append(f"only the permittivity is used, since {error}")
+        if shares and "permittivity" in flags:
+            remarks.append("the given permittivity is used, and not that of the solvent's shares")
+        return values
+
+    def _state(self, values: Values, remarks: list[str]) -> request.Request:
+        """The state, if need be without a value that the others make spare."""
+        try:
+            return request.assemble(values)
+        except InputError as error:
+            spare: tuple[str, ...] = ()
+            if error.argument in ("molality", "density") and "concentration" in values:
+                if values["concentration"].endswith(units.CONCENTRATION.unit):
+                    spare = (error.argument,)
+            elif error.argument in ("solvent", "cosolvent") and "permittivity" in values:
+                spare = ("solvent", "cosolvent", "cosolvent_fraction")
+            elif isinstance(error, UnknownSaltError) and {"valence", "diameter"} <= values.keys():
+                salt = values["salt"]
+                spare = ("salt",) if isinstance(salt, str) and not is_salt(salt) else ()
+            if not any([values.pop(role, None) for role in spare]):
+                raise
+            state = self._state(values, remarks)
+            remarks.append(f"the {error.argument} is not used: {error}")
+            return state
+
+    def _refuse(self, row: Row, cause: object, *roles: str) -> Task:
+        roles += tuple(source for role in roles for source in _SOURCES.get(role, ()))
+        titles = [
+            repr(column.title)
+            for key, column in self.columns.items()
+            if key in roles or (role_of(key) in roles and role_of(key) != "share")
+        ]
+        place = f"row {row.number}" + (f", column {' and '.join(titles)}" if titles else "")
+        return Task(row, None, f"error: {place}: {cause}", blames_input=any(roles))
+
+    def task(self, row: Row) -> Task:
+        """What is to be done for `row`."""
+        if row.problem:
+            return self._refuse(row, row.problem)
+        remarks: list[str] = []
+        try:
+            values = self._values(self._cells(row, remarks), remarks)
+            state = self._state(values, remarks)
+        except request.MissingError as error:
+            return self._refuse(row, error, *error.roles)
+        except ValueError as error:
+            return self._refuse(row, error, getattr(error, "argument", ""))
+        if "salt" in values and not state.electrolyte:
+            remarks.append("the salt is not used: a state in reduced units is of equal ions")
+        return Task(row, state, " | ".join(remarks), repr(sorted(values.items())))
+
+    def _column_fault(self, key: str, sheet: Sheet) -> str | None:
+        """The fault of a column of which no cell can be read."""
+        column = self.columns[key]
+        errors: list[ValueError] = []
+        cells: list[Any] = []
+        for row in (row for row in sheet.rows() if not row.problem):
+            try:
+                if self._cell(key, row, []) is not None or key in self.flags:
+                    return None
+            except ValueError as error:
+                if self._is_spare(key, row):
+                    return None
+                errors += [error.with_traceback(None)] if len(errors) < 2 else []
+                cells += [row.cells[column.position]] if len(cells) < 200 else []
+        if errors and isinstance(errors[0], units.NoUnitError):
+            values = numbers_in(cells) or [0.0]
+            unit = units.likely_unit(MEASURES[role_of(key)][0], values)
+            name = f"{column.title} ({(unit or 'mM').replace('degC', '°C')})"
+            fits = f"if {values[0]:g} is in {unit}" if unit else "with M, mM or mol/kg as it may be"
+            return f"column {column.title!r} has no unit: {fits}, {rename_hint(column.title, name)}"
+        of_units = errors and isinstance(errors[0], UnitConflictError | units.WrongDimensionError)
+        if len(errors) > 1 or of_units:
+            return f"no cell of column {column.title!r} can be read, because {errors[0]}"
+        return None
+
+    def table_faults(self, sheet: Sheet) -> Iterator[str]:
+        """The faults of a whole column or flag. Of a sound table this reads about one row."""
+        if faults := [f for key in self.columns if (f := self._column_fault(key, sheet))]:
+            yield from faults
+            return
+        first, count = None, 0
+        for task in map(self.task, sheet.rows()):
+            first, count = first or task, count + 1
+            causes = {re.sub(r"\b\d[\d.e+-]*", "", t.remark) for t in (first, task)}
+            if not task.blames_input or len(causes) > 1:
+                return
+        if first and count > 1:
+            yield f"every row is refused, as is {first.remark.removeprefix('error: ')}"

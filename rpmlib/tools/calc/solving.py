@@ -1,0 +1,109 @@
+"""Solve a table's states on a pool, in their order, keeping each result as it arrives."""
+
+from __future__ import annotations
+
+import functools
+import hashlib
+import importlib.metadata
+import itertools
+import os
+from collections.abc import Generator, Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from rpmlib import published
+from rpmlib.electrolyte.request import Request
+from rpmlib.tools.calc.rows import Task
+from rpmlib.tools.running import pools
+from rpmlib.tools.tables.journal import Journal
+
+Result = dict[str, Any]
+Work = tuple[int, dict[str, Request]]
+
+FEW = 40  # rows that are solved sooner than a pool starts
+_CHUNK = 16  # the most rows in one task: enough to hide the cost of sending it
+
+
+def _identity() -> dict[str, str]:
+    """All that an answer depends on, beside its state."""
+    data = hashlib.sha256()
+    for path in sorted(path for path in published.DATA.rglob("*") if path.is_file()):
+        data.update(path.name.encode() + path.read_bytes())
+    packages = {name: importlib.metadata.version(name) for name in ("numpy", "scipy", "chemicals")}
+    return pools.library_identity() | {"data": data.hexdigest()} | packages
+
+
+def open_journal(table: Path, out: Path | None) -> Journal | None:
+    """The journal beside `out`. For standard output it is in the user's cache, if there is one."""
+    if out is not None:
+        return Journal(out.with_name(f"{out.name[:200]}.partial"), _identity())
+    name = hashlib.sha256(os.fsencode(table.resolve())).hexdigest()[:16]
+    try:
+        cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+        return Journal(cache / "rpmlib" / f"calc-{name}.partial", _identity())
+    except (OSError, RuntimeError):
+        return None
+
+
+def _solve(work: Work, simulate: int) -> dict[str, Result]:
+    results: dict[str, Result] = {}
+    for key, state in work[1].items():
+        try:
+            results[key] = state.solve(simulate).as_dict()
+        except (ValueError, ArithmeticError) as error:
+            results[key] = {"error": str(error)}
+    return results
+
+
+def _finished(
+    work: Iterator[Work], simulate: int, jobs: int | None, scheduler: str | None
+) -> Iterator[tuple[int, dict[str, Result]]]:
+    """The results of each piece of work, as they finish."""
+    solve = functools.partial(_solve, simulate=simulate)
+    if scheduler is None and jobs == 1:
+        yield from ((piece[0], solve(piece)) for piece in work)
+        return
+    with pools.processes(jobs) if scheduler is None else pools.cluster(scheduler, jobs) as pool:
+        yield from ((piece[0], future.result()) for piece, future in pool.map(solve, work))
+
+
+def results(
+    tasks: Iterable[Task],
+    count: int,
+    journal: Journal | None,
+    *,
+    simulate: bool,
+    jobs: int | None,
+    scheduler: str | None,
+) -> Generator[tuple[Task, Result | None]]:
+    """Each of `count` tasks with its result. One in `journal` is not solved again."""
+    workers, left = pools.job_count(jobs), count - len(journal or ())
+    if scheduler is None:
+        jobs = 1 if count <= (1 if simulate else FEW) else min(pools.process_count(jobs), count)
+    cores = workers if count == 1 and scheduler is None else 1  # for each simulation
+    size = 1 if simulate else max(1, min(_CHUNK, left // (8 * workers)))
+    waiting: dict[int, tuple[list[tuple[Task, str]], dict[str, Result]]] = {}
+
+    def work() -> Iterator[Work]:
+        remaining = iter(tasks)
+        for number in itertools.count():
+            if not (chunk := list(itertools.islice(remaining, size))):
+                return
+            questions = (f"{simulate} {task.question}" for task in chunk)
+            keys = map(journal.key if journal is not None else str, questions)
+            keyed = list(zip(chunk, keys, strict=True))
+            known = {k: r for t, k in keyed if journal and t.state and (r := journal.find(k))}
+            waiting[number] = keyed, known
+            yield number, {k: t.state for t, k in keyed if t.state and k not in known}
+
+    done, turn = set(), 0
+    for number, solved in _finished(work(), simulate * cores, jobs, scheduler):
+        if journal is not None:
+            journal.add(solved)
+        waiting[number][1].update(solved)
+        done.add(number)
+        while turn in done:
+            keyed, known = waiting.pop(turn)
+            yield from ((task, known.get(key)) for task, key in keyed)
+            done.remove(turn)
+            turn += 1

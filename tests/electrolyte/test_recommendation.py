@@ -1,0 +1,156 @@
+"""The values that open an answer: which method gives them, and whether their errors hold."""
+
+import json
+import math
+
+import pytest
+
+import rpmlib
+from rpmlib.electrolyte import recommendation
+from rpmlib.electrolyte.answer import COLUMNS
+from rpmlib.electrolyte.state import Model
+from rpmlib.oz.mixtures.solve import solve_mixture
+from rpmlib.simulation.stored.interpolation import interpolate_simulations
+from rpmlib.simulation.stored.runs import stored_runs
+from rpmlib.tools.cli import main
+
+
+def solution(concentration, salt, solvent="water", **more):
+    return rpmlib.Electrolyte(
+        concentration, "25 degC", salt=salt, solvent=solvent, warn=False, **more
+    )
+
+
+def test_magnesium_chloride_agrees_with_the_handbook():
+    # Goldberg and Nuttall (1978), at 0.5 mol/kg.
+    answer = solution("0.5 mol/kg", "MgCl2").solve()
+    assert answer.activity_coefficient_molal == pytest.approx(0.4855, rel=0.03)
+    assert answer.osmotic_coefficient_molal == pytest.approx(0.9475, rel=0.01)
+    assert COLUMNS[0] == "recommended_method" and "Recommended: HNC" in str(answer)
+    assert answer.valence is answer.free_fraction_dhbj is answer.t_over_t_critical is None
+    assert "theories of the RPM" in answer.notes and answer.status == "ok"
+
+
+def test_the_molal_coefficients_obey_gibbs_duhem():
+    # d ln γ = dΦ + (Φ - 1) d ln m.
+    def coefficients(molality):
+        salt = solution(f"{molality} mol/kg", "CaCl2")
+        state = solve_mixture(*salt.model)
+        activity = math.exp(state.excess_chemical_potential)
+        return salt.scale.convert(activity, state.compressibility_factor)
+
+    (low, phi_low), (high, phi_high) = coefficients(0.99), coefficients(1.01)
+    step = math.log(1.01 / 0.99)
+    expected = (phi_high - phi_low) / step + (phi_high + phi_low) / 2 - 1
+    assert math.log(high / low) / step == pytest.approx(expected, abs=1e-3)
+
+
+def test_equal_sizes_in_thf_get_the_stored_simulations():
+    answer = solution("0.1 M", None, "THF", diameter="0.6 nm").solve()
+    stored = interpolate_simulations(answer.rho_star, answer.t_star)
+    assert answer.recommended_method == answer.simulation_source == "stored simulations"
+    assert answer.activity_coefficient_simulation == answer.activity_coefficient_recommended
+    assert math.log(answer.activity_coefficient_simulation) == pytest.approx(
+        stored.excess_chemical_potential
+    )
+    assert answer.activity_coefficient_size_effect is None  # the size is the user's
+
+
+@pytest.mark.parametrize(
+    ("arguments", "method", "note"),
+    [
+        (("0.1 M", "Bu4NPF6", "THF"), "stored simulations at the mean diameter", "mean diameter"),
+        (("1.5 M", "KCl"), "HNC", "to no more than 1 mol/kg"),
+        (("0.1 M", "TBAP", "MeCN"), "HNC", "needs the solvent and the solution's density"),
+        (("1 uM", "TBAP", "benzene"), "Wertheim at the mean diameter", "error is not known"),
+        (("1 M", "LiPF6", "DMC"), "DHBj at the mean diameter", "error is not known"),
+        (("1 mM", "MgCl2", "methanol"), "PSE3", "no theory is good here"),
+        (("1e-12 M", "CaCl2"), "DHBj, as if the salt were symmetric", "error is not known"),
+    ],
+)
+def test_every_state_gets_an_answer_and_is_told_its_worth(arguments, method, note):
+    answer = solution(*arguments).solve()
+    assert answer.recommended_method == method and note in answer.notes
+    assert 0 < answer.activity_coefficient_recommended <= 1
+    assert 0 < answer.osmotic_coefficient_recommended <= 1
+    assert method in str(answer) and str(answer).isascii()
+
+
+def test_the_cluster_gas_is_reported_and_recommended_below_the_simulations():
+    answer = rpmlib.evaluate(1e-6, 0.037)
+    assert answer.recommended_method == "cluster gas" and "Cluster gas" in str(answer)
+    assert answer.activity_coefficient_cluster_gas == pytest.approx(
+        answer.activity_coefficient_recommended
+    )
+
+
+def test_the_last_resort_obeys_gibbs_duhem():
+    def both(rho):
+        return recommendation._last_resort(Model.restricted(rho, 0.1))[1:3]
+
+    (mu_low, z_low), (mu_high, z_high) = both(0.999e-3), both(1.001e-3)
+    assert (1.001 * z_high - 0.999 * z_low) / 0.002 == pytest.approx(
+        1 + (mu_high - mu_low) / 0.002, rel=1e-4
+    )
+
+
+def test_the_stated_error_covers_the_stored_salts_without_using_their_own_run(monkeypatch):
+    runs = recommendation._asymmetric_runs()
+    for run in stored_runs("salt"):
+        model = Model(run.valences, run.diameters, run.densities, run.bjerrum_length)
+        others = {key: value for key, value in runs.items() if key != model}
+        monkeypatch.setattr(recommendation, "_asymmetric_runs", lambda known=others: known)
+        best, _ = recommendation.recommend(model)
+        gaps = (
+            (
+                best.log_activity - run.excess_chemical_potential,
+                run.excess_chemical_potential_error,
+            ),
+            (best.osmotic - run.compressibility_factor, run.compressibility_factor_error),
+        )
+        for (gap, noise), stated in zip(gaps, best.errors, strict=True):
+            assert abs(gap) < 3 * math.hypot(stated, noise), run.name
+            assert stated < 0.02 + 3 * (abs(gap) + noise), run.name  # nor is it uselessly wide
+
+
+def test_the_size_effect_is_that_of_larger_ions():
+    salt = solution("0.2 M", "LiCl")
+    larger = {s.name: f"{1.1 * s.diameter_nm} nm" for s in salt.species}
+    one, other = salt.solve(), solution("0.2 M", "LiCl", diameter=larger).solve()
+    ratio = other.activity_coefficient_recommended / one.activity_coefficient_recommended
+    assert one.activity_coefficient_size_effect == pytest.approx(ratio - 1)
+
+
+def test_a_salt_in_two_portions_is_the_same_salt():
+    whole = solution("0.2 M", "Na2SO4").solve()
+    parts = solution(None, "0.15 M Na2SO4 + 0.05 M sodium sulfate").solve()
+    assert parts.activity_coefficient_molal == pytest.approx(whole.activity_coefficient_molal)
+
+
+def test_a_simulation_of_the_actual_state():
+    salt = solution("0.3 M", "CaCl2")
+    answer = salt.solve(simulate={"ions": 48, "sweeps": 1024, "equilibration": 64, "jobs": 1})
+    assert answer.simulation_source == "simulation of 48 ions"
+    gap = answer.activity_coefficient_simulation - answer.activity_coefficient_hnc
+    assert abs(gap) < 0.02 + 4 * answer.activity_coefficient_simulation_error  # a small box
+
+
+def test_the_command(capsys):
+    flags = ["--salt", "MgCl2", "--concentration", "0.5 mol/kg", "--solvent", "water"]
+    assert main(["calc", *flags, "--temperature", "25 degC", "--json"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert printed["activity_coefficient_molal"] == pytest.approx(0.4855, rel=0.03)
+
+
+def test_an_error_that_leaves_out_the_unequal_sizes_is_not_given():
+    answer = solution("5 mM", "Bu4NPF6", "THF").solve()
+    assert answer.activity_coefficient_hnc is None and "mean diameter" in answer.recommended_method
+    assert answer.activity_coefficient_error is answer.osmotic_coefficient_error is None
+    assert answer.activity_coefficient_simulation_error > 0
+    assert "error of that is not known" in answer.notes and "+-" not in str(answer)
+
+
+def test_the_report_says_which_charges_the_bjerrum_length_includes():
+    # e²/4πε₀εkT is 0.715 nm at ε = 78.4 and 298.15 K.
+    assert "nm for these charges (0.715" in str(solution("10 mM", "MgCl2").solve())
+    assert "unit charges" not in str(solution("10 mM", "NaCl").solve())

@@ -1,0 +1,50 @@
+"""The examples in the README and the manual run, in the order in which a reader meets them."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+from conftest import ROOT
+
+from rpmlib.tools.cli import main
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def examples(page):
+    pattern = r"(?<!<!-- not run -->\n)^```(python|sh)\n(.*?)^```"
+    return re.findall(pattern, page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.stem)
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "docs/examples", tmp_path / "docs/examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # the other cores have tests of their own
+    names, ran = {}, 0
+    for language, code in examples(page):
+        if language == "python":
+            exec(code, names)
+            ran += 1
+            continue
+        for line in code.splitlines():
+            if line.startswith("rpmlib "):
+                assert main(shlex.split(line, comments=True)[1:]) == 0, line
+                ran += 1
+            elif line.startswith("papermill "):
+                command = [sys.executable, "-m", *shlex.split(line, comments=True)]
+                result = subprocess.run(command, capture_output=True)
+                assert result.returncode == 0, (line, result.stderr[-2000:])
+                ran += 1
+    assert ran
+
+
+def test_the_readme_lists_every_page_of_the_manual():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert {page.stem for page in PAGES[1:] if f"(docs/{page.name})" not in readme} == {
+        "api",
+        "index",
+    }

@@ -1,0 +1,69 @@
+"""Imports point one way, down the table in docs/development.md, and make no circle."""
+
+import ast
+import graphlib
+import re
+import subprocess
+import sys
+
+import pytest
+from conftest import ROOT
+
+FILES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "rpmlib").rglob("*.py")
+}
+
+
+def imports(module):
+    """Whatever it imports anywhere, also inside a function or only for type checking."""
+    found = set()
+    for node in ast.walk(ast.parse(FILES[module].read_bytes())):
+        if isinstance(node, ast.Import):
+            found |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            inner = (f"{node.module}.{alias.name}" for alias in node.names)
+            found |= {name if name in FILES else node.module for name in inner}
+    return found
+
+
+GRAPH = {name: imports(name) for name in FILES if name not in ("rpmlib.api", "rpmlib.__main__")}
+OWN = {m: {n for n in names if n.startswith("rpmlib.")} for m, names in GRAPH.items()}
+del OWN["rpmlib"]
+
+
+def test_no_module_imports_from_a_later_layer():
+    page = (ROOT / "docs/development.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\|([^|]*)\|", page.split("## Layout")[1].split("\n## ")[0], re.MULTILINE)
+    layers = {
+        "rpmlib." + name.rstrip("/").replace("/", "."): i
+        for i, row in enumerate(rows)
+        for name in re.findall(r"`([\w/]+)`", row)
+    }
+
+    def layer(module):
+        (found,) = (i for name, i in layers.items() if f"{module}.".startswith(f"{name}."))
+        return found
+
+    for module in OWN.keys() - {"rpmlib.tools"}:
+        for other in OWN[module]:
+            assert layer(other) <= layer(module), f"{module} imports {other}"
+
+
+def test_there_is_no_circle_and_no_import_through_an_alias():
+    assert set().union(*OWN.values()) <= FILES.keys()
+    graphlib.TopologicalSorter(OWN).prepare()
+
+
+def test_the_physics_imports_no_plotting_or_notebook_package():
+    physics = [GRAPH[module] for module in OWN if not module.startswith("rpmlib.tools")]
+    packages = {name.split(".")[0] for names in physics for name in names}
+    assert "scipy" in packages
+    assert not packages & {"matplotlib", "IPython", "ipywidgets", "nbformat", "papermill", "pint"}
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["calc", "--help"], ["calc", "--no-such-flag"]])
+def test_help_and_a_bad_flag_load_no_numerical_package(arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "rpmlib", *arguments]
+    loaded = re.findall(r"\| +(\w+)", subprocess.run(command, capture_output=True).stderr.decode())
+    assert "argparse" in loaded and not {"numpy", "scipy", "numba", "pandas"} & set(loaded)
