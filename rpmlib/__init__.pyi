@@ -1,5 +1,6 @@
 # The public names and modules. Editors and type checkers read this list, and so does `__init__`.
 
+from rpmlib import convergence as convergence
 from rpmlib import published as published
 from rpmlib import report as report
 from rpmlib.chemistry import measured as measured

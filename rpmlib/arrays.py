@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations, groupby, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +12,16 @@ from numpy.typing import NDArray
 
 from rpmlib import limits
 
+Array = NDArray[np.float64]
+
 
 def _is_sequence(value: object) -> bool:
     """A list or the like, whose items may be arrays in their turn."""
     return isinstance(value, Sequence) and not isinstance(value, str | bytes | memoryview)
+
+
+def _is_pandas(value: object) -> bool:
+    return type(value).__module__.startswith("pandas") or hasattr(type(value), "iloc")
 
 
 def shape_of(value: Any) -> tuple[int, ...]:
@@ -39,9 +46,11 @@ def _nested(name: str, value: Any) -> Any:
         return [_nested(name, item) for item in value]
     if not shape_of(value):
         return limits.unwrapped(value)
-    cells = np.array(value, dtype=object)
-    if np.ma.isMaskedArray(value):
-        cells[np.ma.getmaskarray(value)] = np.fromiter([np.ma.masked], dtype=object)
+    # pandas keeps its NA only among objects, and `asanyarray` keeps a mask.
+    array = value.to_numpy(object) if _is_pandas(value) else np.asanyarray(value)
+    cells = np.array(array, dtype=object)
+    if np.ma.isMaskedArray(array):
+        cells[np.ma.getmaskarray(array)] = np.fromiter([np.ma.masked], dtype=object)
     return cells.tolist()
 
 
@@ -69,8 +78,9 @@ def _unmasked(name: str, value: Any) -> NDArray[np.object_]:
     return np.asarray(array.data)
 
 
-def floats(name: str, value: Any) -> NDArray[np.float64]:
+def floats(name: str, value: Any) -> Array:
     """An argument as an array of floats, for a function that cannot mask its result."""
+    value = value.values if hasattr(type(value), "dims") else value  # xarray, in any named unit
     if type(value) is np.ndarray and value.dtype.kind in "iuf":
         return np.asarray(value, dtype=float)
     cells = _unmasked(name, value)
@@ -80,54 +90,74 @@ def floats(name: str, value: Any) -> NDArray[np.float64]:
         raise ValueError(f"{name} must be real numbers") from None
 
 
+def whole_numbers(name: str, value: Any, least: int = 1, most: float = math.inf) -> Array:
+    """As `floats`, for whole numbers in a range."""
+    n = floats(name, value)
+    if not np.all(np.isfinite(n) & (n >= least) & (n <= most) & (n == np.floor(n))):
+        end = f"to {most}" if math.isfinite(most) else "up"
+        raise ValueError(f"{name} must be whole numbers from {least} {end}, not {value!r}")
+    return n
+
+
 class _Axis(NamedTuple):
-    """A labelled axis of one argument. `place` counts back from the last, as broadcasting does."""
+    """One axis of one argument, with its name in xarray and its labels, where it has them."""
 
-    place: int
-    dimension: Any  # its name in xarray, or None
-    labels: Any  # a pandas index, or None
+    argument: str
+    length: int
+    dimension: Any = None
+    labels: Any = None
 
 
-def _labelled_axes(value: Any) -> Iterator[_Axis]:
+def _axes(name: str, value: Any) -> Iterator[list[_Axis]]:
+    """The axes of each labelled array in an argument, from the last axis back."""
+    kind = type(value)  # and not the value, whose columns pandas would offer as attributes
     if _is_sequence(value):
         for item in value:
-            if type(item) is not float:
-                yield from _labelled_axes(item)
-    elif hasattr(value, "dims") and hasattr(value, "indexes"):
-        for place, dimension in enumerate(reversed(value.dims)):
-            yield _Axis(place, dimension, value.indexes.get(dimension))
-    elif hasattr(value, "iloc"):
-        yield _Axis(value.ndim - 1, None, value.index)
-        if value.ndim == 2 and len(value.columns) > 1:  # a lone column's name only says what it is
-            yield _Axis(0, None, value.columns)
+            yield from () if type(item) is float else _axes(name, item)
+    elif hasattr(kind, "dims"):
+        indexes = getattr(value, "indexes", {})
+        yield [_Axis(name, value.sizes[d], d, indexes.get(d)) for d in reversed(value.dims)]
+    elif hasattr(kind, "columns") or hasattr(kind, "iloc"):  # also those of Polars and Arrow
+        rows, *width = value.shape
+        titles = getattr(value, "column_names" if hasattr(kind, "column_names") else "columns", ())
+        # A lone column's title only says what it holds.
+        across = [_Axis(name, n, None, titles if n > 1 else None) for n in width]
+        yield [*across, _Axis(name, rows, None, value.index if _is_pandas(value) else None)]
 
 
-def shared_labels(arguments: Mapping[str, Any]) -> dict[int, Any]:
-    """The labels of each axis that has some, by its place from the last.
+def _check_pair(one: _Axis, other: _Axis) -> None:
+    if None not in (one.dimension, other.dimension) and one.dimension != other.dimension:
+        raise ValueError(
+            f"the dimension {one.dimension!r} of {one.argument} would be paired with the dimension "
+            f"{other.dimension!r} of {other.argument}: pass them through xarray.broadcast, or "
+            "pass their .values"
+        )
+    if one.labels is None or other.labels is None:
+        return
+    indexes = _is_pandas(one.labels) and _is_pandas(other.labels)
+    if not (one.labels.equals(other.labels) if indexes else [*one.labels] == [*other.labels]):
+        raise ValueError(
+            f"{one.argument} and {other.argument} have different indexes, columns or coordinates "
+            "along one axis: align them, or pass their .values to pair them by position"
+        )
 
-    Arrays pair by position, and pandas and xarray by label, so the two must not disagree.
+
+def shared_index(arguments: Mapping[str, Any], flattened: bool = False) -> Any:
+    """Check that position pairs the arguments as their labels would. Return the last axis's index.
+
+    Args:
+        arguments: Any of them may be labelled, as pandas's and xarray's are.
+        flattened: Whether they will be paired flat, so that an axis of length 1 does not count.
     """
-    dimensions: dict[int, tuple[str, Any]] = {}
-    labels: dict[int, tuple[str, Any]] = {}
-    for name, value in arguments.items():
-        for axis in _labelled_axes(value):
-            if axis.dimension is not None:
-                other, dimension = dimensions.setdefault(axis.place, (name, axis.dimension))
-                if dimension != axis.dimension:
-                    raise ValueError(
-                        f"the dimension {dimension!r} of {other} would be paired with the "
-                        f"dimension {axis.dimension!r} of {name}: pass them through "
-                        "xarray.broadcast, or pass their .values"
-                    )
-            if axis.labels is not None:
-                other, index = labels.setdefault(axis.place, (name, axis.labels))
-                if not index.equals(axis.labels):
-                    who = f"the rows of {name}" if other == name else f"{other} and {name}"
-                    raise ValueError(
-                        f"{who} have different indexes, columns or coordinates along one axis: "
-                        "align them, or pass their .values to pair them by position"
-                    )
-    return {place: index for place, (_, index) in labels.items()}
+    arrays = [axes for name, value in arguments.items() for axes in _axes(name, value)]
+    if flattened:
+        arrays = [[axis for axis in axes if axis.length != 1] for axes in arrays]
+    by_argument = [list(own) for _, own in groupby(filter(None, arrays), lambda a: a[0].argument)]
+    for first, second in combinations(by_argument, 2):
+        for one, other in product(first, second):
+            for pair in zip(one, other, strict=False):
+                _check_pair(*pair)
+    return next((axes[0].labels for axes in arrays if axes and _is_pandas(axes[0].labels)), None)
 
 
 def _check_size(size: int) -> None:
@@ -162,7 +192,7 @@ def columns(**arguments: Any) -> list[list[float]]:
     """
     for value in arguments.values():
         _check_size(math.prod(shape_of(value)))
-    shared_labels(arguments)
+    shared_index(arguments, flattened=True)
     return [
         [limits.finite(name, cell) for cell in _unmasked(name, value).flat]
         for name, value in arguments.items()

@@ -5,13 +5,12 @@ from __future__ import annotations
 import copy
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Generic, TypeVar, get_type_hints
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, get_type_hints, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rpmlib.arrays import broadcast_shape, shared_labels, with_mask
-from rpmlib.arrays import is_array as is_array
+from rpmlib.arrays import Array, broadcast_shape, is_array, shared_index, with_mask
 from rpmlib.errors import SolverError
 from rpmlib.results import Result, read_only
 
@@ -20,6 +19,7 @@ if TYPE_CHECKING:
 
 R = TypeVar("R", bound=Result)
 T = TypeVar("T")
+Objects = NDArray[np.object_]
 
 _PATIENCE = 3.0  # seconds before a progress bar appears
 
@@ -33,17 +33,13 @@ class Curve(Generic[R]):
     """
 
     def __init__(
-        self,
-        kind: type[R],
-        outcomes: NDArray[np.object_],
-        given: Mapping[str, NDArray[np.float64]],
-        index: Any = None,
+        self, kind: type[R], outcomes: Objects, given: Mapping[str, Array], index: Any = None
     ) -> None:
         vars(self).update(_kind=kind, _outcomes=outcomes, _given=given, _index=index)
 
     _kind: type[R]
-    _outcomes: NDArray[np.object_]
-    _given: Mapping[str, NDArray[np.float64]]
+    _outcomes: Objects
+    _given: Mapping[str, Array]
     _index: Any
 
     @property
@@ -80,9 +76,13 @@ class Curve(Generic[R]):
     def __len__(self) -> int:
         return len(self._outcomes)
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[R]:
         return (self[i] for i in range(len(self)))
 
+    @overload
+    def __getitem__(self, key: int | tuple[int, ...]) -> R: ...
+    @overload
+    def __getitem__(self, key: object) -> Curve[R]: ...
     def __getitem__(self, key: Any) -> Any:
         chosen = self._outcomes[key]
         if isinstance(chosen, SolverError):
@@ -149,63 +149,77 @@ class Curve(Generic[R]):
         )
 
 
-def _objects(values: Sequence[Any]) -> NDArray[np.object_]:
+def _objects(values: Sequence[Any]) -> Objects:
     return np.fromiter(values, dtype=object, count=len(values))
 
 
-class States(Generic[T]):
-    """A solver's arguments, broadcast against each other and checked before any work.
+OneOrMany: TypeAlias = R | Curve[R]
+
+
+def _each_state(
+    check: Callable[..., T], arguments: Mapping[str, Any]
+) -> tuple[list[T], NDArray[np.bool_], dict[str, Array], Any]:
+    """Broadcast a solver's arguments against each other, and check every state before any work.
+
+    Returns:
+        What `check` gave for each state that is not masked, in C order; the mask; each argument
+        in the full shape; and the pandas index of the states, if they have one.
+    """
+    given = {name: value for name, value in arguments.items() if value is not None}
+    shape, index = broadcast_shape(given), shared_index(given)
+    masked, values = np.zeros(shape, dtype=bool), {}
+    arrays = {name: with_mask(name, value) for name, value in given.items()}
+    for name, array in arrays.items():
+        masked |= array.mask
+        values[name] = np.broadcast_to(array.data, shape)
+    checked = []
+    for place in map(tuple, np.argwhere(~masked).tolist()):
+        try:
+            checked.append(check(**{**arguments, **{n: v[place] for n, v in values.items()}}))
+        except ValueError as error:
+            raise ValueError(f"{error} (at position {', '.join(map(str, place))})") from None
+    filled = {n: read_only(np.where(arrays[n].mask, np.nan, v)) for n, v in values.items()}
+    return checked, masked, filled, index if index is not None and index.shape == shape else None
+
+
+def one_or_many(
+    kind: type[R],
+    check: Callable[..., T],
+    solve: Callable[[T], R],
+    coordinates: Callable[[T], Sequence[float]] | None = None,
+    /,
+    **arguments: Any,
+) -> OneOrMany[R]:
+    """A solver's result for numbers, or its `Curve` for arrays.
 
     Args:
-        check: Takes one value of each argument, and returns what the solver needs of them,
-            which must be hashable.
+        kind: The class of one result.
+        check: Takes one value of each argument by name, and returns a hashable state.
+        solve: Takes such a state. Each distinct one is solved once.
+        coordinates: Of a state, for a solver that starts from its last solution. Neighbors are
+            then solved in turn.
         arguments: Numbers, or anything that `np.asarray` takes. None is passed on as it is.
-
-    Attributes:
-        checked: What `check` returned for each state that is not masked, in C order.
     """
+    if not is_array(*arguments.values()):
+        return solve(check(**arguments))
+    states, masked, given, index = _each_state(check, arguments)
+    distinct = list(dict.fromkeys(states))
+    if coordinates and distinct:
+        distinct = [distinct[i] for i in _line_by_line(np.array(list(map(coordinates, distinct))))]
+    outcomes = {state: _attempt(solve, state) for state in _with_progress(distinct)}
+    full = np.full(masked.shape, SolverError("an argument is masked here"), object)
+    full[~masked] = _objects([outcomes[state] for state in states])
+    return Curve(kind, full, given, index)
 
-    def __init__(self, check: Callable[..., T], **arguments: Any) -> None:
-        given = {name: value for name, value in arguments.items() if value is not None}
-        shape = broadcast_shape(given)
-        index = shared_labels(given).get(0)
-        self._index = index if index is not None and index.shape == shape else None
-        arrays = {name: with_mask(name, value) for name, value in given.items()}
-        self._masked = np.zeros(shape, dtype=bool)
-        for array in arrays.values():
-            self._masked |= np.ma.getmaskarray(array)
-        values = {name: np.broadcast_to(array.data, shape) for name, array in arrays.items()}
-        self.checked: list[T] = []
-        for place in map(tuple, np.argwhere(~self._masked).tolist()):
-            try:
-                self.checked.append(check(**arguments | {n: v[place] for n, v in values.items()}))
-            except ValueError as error:
-                raise ValueError(f"{error} (at position {', '.join(map(str, place))})") from None
-        self._given = {
-            name: read_only(np.where(np.ma.getmaskarray(arrays[name]), np.nan, value))
-            for name, value in values.items()
-        }
 
-    def solve(
-        self,
-        kind: type[R],
-        solver: Callable[[T], R],
-        place: Callable[[T], Sequence[float]] | None = None,
-    ) -> Curve[R]:
-        """The result of a solver that takes each distinct state, neighbors by `place` in turn."""
-        distinct = list(dict.fromkeys(self.checked))
-        if place and distinct:
-            distinct = [distinct[i] for i in _tour(np.array(list(map(place, distinct))))]
-        outcomes = {state: _attempt(solver, state) for state in _shown(distinct)}
-        full = np.full(self._masked.shape, SolverError("an argument is masked here"), object)
-        full[~self._masked] = _objects([outcomes[state] for state in self.checked])
-        return Curve(kind, full, self._given, self._index)
-
-    def array(self) -> NDArray[np.float64]:
-        """`checked` in the arguments' shape, where `check` is the whole calculation."""
-        full = np.full(self._masked.shape, np.nan)
-        full[~self._masked] = self.checked
-        return np.ma.masked_array(full, self._masked) if self._masked.any() else full
+def elementwise(function: Callable[..., float], **arguments: Any) -> float | Array:
+    """As `one_or_many`, for a function that gives one number: a float, or an array of them."""
+    if not is_array(*arguments.values()):
+        return function(**arguments)
+    values, masked, _, _ = _each_state(function, arguments)
+    full = np.full(masked.shape, np.nan)
+    full[~masked] = values
+    return np.ma.masked_array(full, masked) if masked.any() else full
 
 
 def _attempt(solver: Callable[[T], R], state: T) -> R | SolverError:
@@ -216,13 +230,13 @@ def _attempt(solver: Callable[[T], R], state: T) -> R | SolverError:
         return copy.copy(error)
 
 
-def _tour(places: NDArray[np.float64]) -> NDArray[np.intp]:
-    """An order in which the coordinate with most values runs fastest, so a grid goes by lines."""
+def _line_by_line(places: Array) -> NDArray[np.intp]:
+    """An order of the states in which the coordinate with the most values runs fastest."""
     return np.lexsort(sorted(places.T, key=lambda axis: -np.unique(axis).size))
 
 
-def _shown(states: list[T]) -> Iterable[T]:
-    """With a bar after a few seconds, if a person is watching. TQDM_DISABLE=1 hides it."""
+def _with_progress(states: list[T]) -> Iterable[T]:
+    """Show a progress bar after a few seconds, if a person is watching. TQDM_DISABLE=1 hides it."""
     if len(states) < 2 or not ("ipykernel" in sys.modules or sys.stderr and sys.stderr.isatty()):
         return states
     from tqdm import tqdm

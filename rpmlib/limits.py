@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import math
-import sys
 from decimal import Decimal
 from numbers import Real
+from typing import Any
 
-import numpy as np
-
-RHO_STAR = (1e-10, 0.9)
+RHO_STAR = (1e-10, 0.9)  # hard spheres freeze at 0.94
 T_STAR = (0.02, 100.0)
 ALPHA = (0.0, 10.0)
 KAPPA = (1e-7, math.inf)
@@ -20,26 +18,28 @@ MOST_STATES = 1_000_000  # in one call; each result takes from half a kilobyte t
 
 def is_missing(value: object) -> bool:
     """Whether a value is NumPy's `masked` or pandas's `NA`."""
-    pandas = sys.modules.get("pandas")
-    return value is np.ma.masked or value is getattr(pandas, "NA", np.ma.masked)
+    return type(value).__name__ in ("MaskedConstant", "NAType")  # so neither has to be imported
 
 
 def has_units(value: object) -> bool:
-    """Whether a value is a quantity. The unit "1" is how xarray's users mark a pure number."""
-    units = getattr(value, "units", "1")
-    return not (isinstance(units, str) and units in ("", "1"))
+    """Whether a value is a quantity, or an xarray whose attributes give it a unit."""
+    if hasattr(type(value), "attrs"):  # pandas would offer a column called "units" as an attribute
+        return getattr(value, "attrs", {}).get("units", "") not in ("", "1", "dimensionless")
+    return hasattr(value, "units")
 
 
 def unwrapped(value: object) -> object:
     """An array of no dimensions as Python's own scalar. No unit or mask is dropped."""
     if getattr(value, "shape", None) != () or has_units(value):
         return value
-    masked = np.ma.isMaskedArray(value) and np.ma.is_masked(value)
-    return np.ma.masked if masked else np.asarray(value).item()
+    array: Any = value
+    if getattr(array, "mask", False):
+        return array if is_missing(array) else array[()]  # either way, NumPy's `masked`
+    return array.item()
 
 
 def finite(name: str, value: object) -> float:
-    """Return `value` as a float, or raise a ValueError that names the argument."""
+    """`value` as a float, or else a ValueError that names the argument."""
     if type(value) is float and math.isfinite(value):  # the solvers' inner loops come here too
         return value
     value = unwrapped(value)
@@ -74,9 +74,9 @@ def within(name: str, value: object, bounds: tuple[float, float]) -> float:
     return number
 
 
-def count(name: str, value: object) -> int:
-    """As `finite`, for a whole number from 1 up."""
-    number = finite(name, value)
-    if number < 1 or not number.is_integer():
-        raise ValueError(f"{name} must be a whole number from 1 up, not {value!r}")
+def count(name: str, value: object, least: int = 1) -> int:
+    """As `finite`, for a whole number from `least` up. A large one keeps all its digits."""
+    number: Any = unwrapped(value)
+    if not finite(name, number).is_integer() or number < least:
+        raise ValueError(f"{name} must be a whole number from {least} up, not {number!r}")
     return int(number)

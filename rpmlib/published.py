@@ -6,12 +6,13 @@ import csv
 import functools
 import math
 from pathlib import Path
-from typing import Any
+from typing import Any, overload
 
 from numpy.typing import ArrayLike
 
 from rpmlib import limits
-from rpmlib.curves import States, is_array
+from rpmlib.arrays import Array
+from rpmlib.curves import elementwise
 
 _HERE = Path(__file__).parent
 DATA = _HERE / "data" if (_HERE / "data").is_dir() else _HERE.parent / "data"
@@ -39,17 +40,21 @@ def load(name: str) -> list[dict[str, Any]]:
     return [dict(row) for row in _read(name)]  # copies, which the caller may change
 
 
-def monte_carlo_boundary(t_star: ArrayLike) -> tuple[Any, Any]:
-    """The coexisting vapor and liquid densities from simulation: the fit cited in Fig. 1."""
-    if is_array(t_star):
-        return (
-            States(lambda t_star: monte_carlo_boundary(t_star)[0], t_star=t_star).array(),
-            States(lambda t_star: monte_carlo_boundary(t_star)[1], t_star=t_star).array(),
-        )
+def _monte_carlo_density(side: int, t_star: object) -> float:
     (fit,) = load("monte-carlo-boundary")
     t_star = limits.within("t_star", t_star, (limits.T_STAR[0], fit["t_critical"]))
     t = 1 - t_star / fit["t_critical"]
     middle, spread = fit["a"] + fit["b"] * t, fit["c"] * math.pow(max(t, 0), fit["exponent"])
     if spread >= middle:
         raise ValueError(f"t_star = {t_star:g} is too cold for the Monte Carlo fit: try 0.038 up")
-    return (middle - spread) ** 2, (middle + spread) ** 2
+    return float((middle + side * spread) ** 2)
+
+
+@overload
+def monte_carlo_boundary(t_star: float) -> tuple[float, float]: ...
+@overload
+def monte_carlo_boundary(t_star: ArrayLike) -> tuple[Array, Array]: ...
+def monte_carlo_boundary(t_star: ArrayLike) -> tuple[float | Array, ...]:
+    """The coexisting vapor and liquid densities ρ* from simulation: the fit cited in Fig. 1."""
+    sides = (functools.partial(_monte_carlo_density, side) for side in (-1, 1))
+    return tuple(elementwise(density, t_star=t_star) for density in sides)

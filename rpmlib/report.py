@@ -16,8 +16,9 @@ from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from rpmlib import limits
+from rpmlib.delimited import write_delimited
 from rpmlib.files import write_atomically
-from rpmlib.tools.tables.writing import write_table
 
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 """Okabe and Ito's palette, which color-blind readers can tell apart; "C0" to "C6" in a plot."""
@@ -49,16 +50,15 @@ def use_style() -> None:
 
 def _plain(value: object) -> object:
     """None for a masked value, and Python's own number for NumPy's."""
-    if isinstance(value, np.ndarray | np.generic) and not value.ndim:
-        return None if np.ma.is_masked(value) else value.item()
-    return value
+    return None if limits.is_missing(value := limits.unwrapped(value)) else value
 
 
 def _write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     def rounded(value: object) -> object:
         return f"{value:.6g}" if isinstance(value, float) and math.isfinite(value) else value
 
-    write_table(path, header, ([rounded(value) for value in row] for row in rows))
+    write_delimited(text := io.StringIO(), header, (list(map(rounded, row)) for row in rows))
+    write_atomically(path, text.getvalue().encode(errors="backslashreplace"))
 
 
 def _plotted(axes: Axes, panel: str) -> Iterator[tuple[str, str, float, float]]:
@@ -75,7 +75,7 @@ def _plotted(axes: Axes, panel: str) -> Iterator[tuple[str, str, float, float]]:
 
 
 def _render(figure: Figure) -> dict[str, bytes]:
-    """As PNG and PDF. `savefig` alone would lay the figure out anew for each, at twice the cost."""
+    """The figure as PNG and PDF. It is laid out once, where `savefig` would do so for each."""
     engine, dpi, images = figure.get_layout_engine(), figure.dpi, {}
     try:
         figure.dpi = _DPI

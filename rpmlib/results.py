@@ -8,10 +8,12 @@ import typing
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from rpmlib.arrays import Array
 
 
-def read_only(values: ArrayLike) -> NDArray[np.float64]:
+def read_only(values: ArrayLike) -> Array:
     """A copy of an array that cannot be written to."""
     array = np.array(values, dtype=float)
     array.flags.writeable = False
@@ -20,7 +22,7 @@ def read_only(values: ArrayLike) -> NDArray[np.float64]:
 
 @dataclasses.dataclass(frozen=True, repr=False)
 class Result:
-    """Prints its public fields, to four digits, which the default tolerance supports."""
+    """A result. It prints its public fields to four digits, as the default tolerance allows."""
 
     @classmethod
     def printed_fields(cls) -> list[str]:

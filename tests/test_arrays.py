@@ -99,8 +99,8 @@ def test_a_wholly_masked_curve_has_the_form_of_any_other():
 class OnlyConverts:
     """As an Arrow array, which has neither `ndim` nor `shape`."""
 
-    def __array__(self, dtype=None, copy=None):
-        return np.array(RHO, dtype)
+    def __array__(self):
+        return np.array(RHO)
 
 
 @pytest.mark.parametrize(
@@ -112,6 +112,7 @@ class OnlyConverts:
         OnlyConverts(),
         [decimal.Decimal("0.001"), np.array(2e-3)],
         pd.Index(RHO),
+        pd.Series(RHO, index=["dims", "units"]),
         xr.DataArray(RHO, dims="rho", attrs={"units": "1"}),
     ],
     ids=lambda rho: type(rho).__name__,
@@ -124,6 +125,18 @@ def frame(values, columns="ab"):
     return pd.DataFrame([values] * 2, columns=list(columns), index=["x", "y"])
 
 
+class Titled:
+    """As a Polars DataFrame, which has column titles but no index."""
+
+    shape, columns = (1, 2), property(lambda self: list(self.titles))
+
+    def __init__(self, values, titles):
+        self.values, self.titles = values, titles
+
+    def __array__(self):
+        return np.array([self.values])
+
+
 def along(dimension, values, labels=(0, 1)):
     return xr.DataArray(values, {dimension: list(labels)})
 
@@ -134,7 +147,9 @@ def along(dimension, values, labels=(0, 1)):
         (frame(RHO), frame(T)[["b", "a"]], "different indexes, columns"),
         (frame(RHO), frame(T).iloc[::-1], "different indexes"),
         (frame(RHO), frame(T)["a"], "different indexes"),  # its labels are those of the rows
-        ([pd.Series(RHO), pd.Series(RHO)[::-1]], 0.05, "the rows of rho_star have different"),
+        ([pd.Series(RHO), pd.Series(RHO)[::-1]], pd.Series(T), "different indexes"),
+        (Titled(RHO, "ab"), Titled(T, "ba"), "different indexes, columns"),
+        (along("rho", RHO).variable, along("t", T).variable, "'rho' of rho_star"),
         (along("rho", RHO), along("t", T), "'rho' of rho_star .* 't' of t_star"),
         (along("run", RHO), along("run", T, (1, 0)), "coordinates"),
         (along("run", RHO), pd.Series(T, [1, 0]), "coordinates"),
@@ -177,6 +192,21 @@ def test_the_points_of_a_fit_and_the_species_of_a_mixture_are_not_paired_wrongly
     column = pd.Series([0.04, 0.045, 0.05])
     with pytest.raises(ValueError, match="different indexes"):
         call(column, column[::-1])
+
+
+def test_a_frame_of_one_column_is_paired_with_a_series_by_its_rows():
+    points = pd.DataFrame({"alpha": [0.1, 0.2, 0.3], "t": [0.04, 0.05, 0.06]})
+    assert rpmlib.fit_arrhenius(points[["alpha"]], points.t) == rpmlib.fit_arrhenius(
+        *points.values.T
+    )
+    with pytest.raises(ValueError, match="different indexes"):
+        rpmlib.fit_arrhenius(points[["alpha"]], points.t[::-1])
+
+
+def test_labels_that_pair_with_nothing_are_no_obstacle():
+    assert solve_dhbj([pd.Series(RHO), pd.Series(RHO, [2, 3])], 0.05).solved.all()
+    distances = xr.DataArray([1.5, 2], attrs={"units": "sigma"})
+    assert rpmlib.solve_hnc(0.1, 1).g(distances).like.shape == (2,)
 
 
 @pytest.mark.parametrize(

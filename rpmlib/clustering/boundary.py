@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import overload
 
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 from rpmlib import limits
 from rpmlib.clustering import constants
 from rpmlib.clustering.gas import HIGHEST_DENSITY, ClusterGas, solve_cluster_gas
-from rpmlib.curves import States, is_array
+from rpmlib.curves import Curve, OneOrMany, one_or_many
 from rpmlib.errors import NoSolutionError
 from rpmlib.pairing.coexistence import Liquid, solve_liquid
 from rpmlib.results import Result
@@ -62,9 +62,17 @@ def _match(t_star: float, link: float) -> ClusterCoexistence:
     return ClusterCoexistence(t_star, vapor.rho_star, liquid.density, mu, vapor, liquid)
 
 
+@overload
+def solve_cluster_coexistence(
+    t_star: float, *, linking_distance: float = ...
+) -> ClusterCoexistence: ...
+@overload
+def solve_cluster_coexistence(
+    t_star: ArrayLike, *, linking_distance: ArrayLike = ...
+) -> Curve[ClusterCoexistence]: ...
 def solve_cluster_coexistence(
     t_star: ArrayLike, *, linking_distance: ArrayLike = constants.LINKING_DISTANCE
-) -> Any:
+) -> OneOrMany[ClusterCoexistence]:
     """The vapor boundary with no fitted parameter, from T* = 0.035 to about 0.046.
 
     The vapor's βμ is flat near saturation, so its density magnifies any error in the liquid's βμ.
@@ -72,7 +80,5 @@ def solve_cluster_coexistence(
     Raises:
         NoSolutionError: The cluster gas ends before it reaches the liquid's chemical potential.
     """
-    if not is_array(t_star, linking_distance):
-        return _match(*constants.checked(t_star, linking_distance))
-    states = States(constants.checked, t_star=t_star, linking_distance=linking_distance)
-    return states.solve(ClusterCoexistence, lambda state: _match(*state))
+    state = {"t_star": t_star, "linking_distance": linking_distance}
+    return one_or_many(ClusterCoexistence, constants.checked, lambda s: _match(*s), **state)

@@ -13,8 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rpmlib import limits
+from rpmlib.arrays import Array
 from rpmlib.clustering import cluster_integrals, cluster_shapes
-from rpmlib.clustering.sampling import Array, Ladder, Tally
+from rpmlib.clustering.cluster_integrals import LARGEST, NODES
+from rpmlib.clustering.sampling import Ladder, Tally
 from rpmlib.clustering.virials import encounter
 
 BLOCKS = 10
@@ -38,7 +40,7 @@ class Run(NamedTuple):
     moves: int
     leveling_moves: int = 12_000_000
     seed: int = 1983
-    largest: int = cluster_integrals.LARGEST
+    largest: int = LARGEST
 
     def random(self, stream: int) -> np.random.Generator:
         """One of this run's independent streams of random numbers."""
@@ -64,9 +66,7 @@ def sample(run: Run) -> tuple[Ladder, list[Tally]]:
     """Walk up and down the sizes, and keep a tally of each block of moves."""
     limits.within("linking_distance", run.linking_distance, (1.05, 10))
     limits.within("t_star", run.t_star, limits.T_STAR)
-    largest = limits.count(
-        "largest", limits.within("largest", run.largest, (2, cluster_integrals.LARGEST))
-    )
+    largest = limits.count("largest", limits.within("largest", run.largest, (2, LARGEST)))
     ladder = Ladder(1 / run.t_star, run.linking_distance, largest, run.random(0))
     ladder.level(limits.count("leveling_moves", run.leveling_moves))
     moves = limits.count("moves", run.moves) // BLOCKS
@@ -111,11 +111,7 @@ def _mean(name: str, values: Array) -> dict[str, float]:
 
 def virials(run: Run, blocks: Sequence[Tally]) -> cluster_integrals.Rows:
     """The excluded volume and the attraction between every two of the sizes in `store.NODES`."""
-    parts = {
-        n: np.array_split(_snapshots(blocks, n), BLOCKS)
-        for n in cluster_integrals.NODES
-        if n <= run.largest
-    }
+    parts = {n: np.array_split(_snapshots(blocks, n), BLOCKS) for n in NODES if n <= run.largest}
     rng, rows = run.random(1), []
     for small, large in combinations_with_replacement(parts, 2):
         settings = 1 / run.t_star, run.linking_distance, 1_200_000 // (small * large + 200), rng
@@ -154,7 +150,7 @@ def summarize(
 ) -> dict[str, cluster_integrals.Rows]:
     """One run's rows of each stored table. Shapes are kept for the linking distance 2 alone."""
     found = {"constants": constants(ladder, blocks), "virials": virials(run, blocks)}
-    if run.linking_distance == 2 and run.largest == cluster_integrals.LARGEST:
+    if run.linking_distance == 2 and run.largest == LARGEST:
         found["shapes"] = list(_shapes(blocks))
         found["examples"] = list(_examples(blocks)) if run.t_star <= 0.05 else []
     place = {"linking_distance": run.linking_distance, "t_star": run.t_star}

@@ -5,19 +5,18 @@ from __future__ import annotations
 import functools
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rpmlib import limits
-from rpmlib.arrays import floats
+from rpmlib.arrays import Array, whole_numbers
 from rpmlib.clustering import cluster_integrals
-from rpmlib.curves import States, is_array
+from rpmlib.clustering.cluster_integrals import LARGEST, NODES
+from rpmlib.curves import Curve, OneOrMany, one_or_many
 from rpmlib.errors import NoSolutionError
 from rpmlib.results import Result, read_only
-
-Array = NDArray[np.float64]
 
 T_STAR = (0.035, 0.1)
 """The temperatures between which the integrals are stored."""
@@ -25,7 +24,7 @@ T_STAR = (0.035, 0.1)
 LINKING_DISTANCE = 2.0
 
 _POWERS = np.arange(7)  # of ln β*, for ln K_n: with 8 temperatures there are 16 values and slopes
-_VIRIAL_TERMS = 4
+_VIRIAL_TERMS = 4  # the virials have no measured slopes, so half of their 8 values
 
 
 def _terms(t_star: ArrayLike) -> tuple[Array, Array]:
@@ -43,18 +42,16 @@ class Fit:
     """
 
     def __init__(self, linking_distance: float) -> None:
-        rows = _rows("constants", linking_distance, cluster_integrals.LARGEST)
+        rows = _rows("constants", linking_distance, LARGEST)
         self._rows, t_star = rows, rows["t_star"][:, 0]
         per_ion = self._stack("log_constant_error") ** 2 / rows["ions"][0]
         weights = per_ion.mean(axis=1) ** -0.5
         self._smoother = np.linalg.pinv(np.vstack(_terms(t_star)) * weights[:, None]) * weights
         self._constants = self._smoother @ np.vstack([rows["log_constant"], -rows["energy"]])
 
-        upper = np.triu_indices(len(cluster_integrals.NODES))
+        upper = np.triu_indices(len(NODES))
         rows = _rows("virials", linking_distance, len(upper[0]))
-        values = np.empty(
-            (len(t_star), 2, len(cluster_integrals.NODES), len(cluster_integrals.NODES))
-        )
+        values = np.empty((len(t_star), 2, len(NODES), len(NODES)))
         for i, name in enumerate(("excluded", "attraction")):
             values[:, i, *upper] = values[:, i, *upper[::-1]] = np.log(rows[name])
         smoother = np.linalg.pinv(_terms(t_star)[0][:, :_VIRIAL_TERMS])
@@ -115,12 +112,9 @@ def require_stored(t_star: float) -> None:
 
 def size_index(ions: ArrayLike, smallest: int, largest: float) -> NDArray[np.intp]:
     """The place of each size in an array that begins with the lone ion."""
-    n = floats("ions", ions)
-    if np.asarray(ions).dtype.kind in "bUS" or not np.all(
-        np.isfinite(n) & (n >= smallest) & (n <= largest) & (n == np.floor(n))
-    ):
-        end = f"to {largest}" if math.isfinite(largest) else "up"
-        raise ValueError(f"ions must be whole numbers from {smallest} {end}, not {ions!r}")
+    if np.asarray(ions).dtype.kind in "bUS":
+        raise ValueError(f"ions must be whole numbers, not {ions!r}")
+    n = whole_numbers("ions", ions, smallest, largest)
     return np.minimum(n, 2**30).astype(np.intp) - 1
 
 
@@ -149,14 +143,14 @@ class ClusterConstants(Result):
     _columns: Array = field(repr=False)
 
     def _column(self, which: int, ions: ArrayLike, smallest: int = 1) -> Any:
-        return self._columns[which, size_index(ions, smallest, cluster_integrals.LARGEST)]
+        return self._columns[which, size_index(ions, smallest, LARGEST)]
 
     def log_constant(self, ions: ArrayLike) -> Any:
         """ln K_n, for n up to 64. K_n itself can be too large for a float."""
         return self._column(0, ions)
 
     def log_constant_error(self, ions: ArrayLike) -> Any:
-        """Its error, which is the relative error of K_n."""
+        """The error of ln K_n, which is the relative error of K_n."""
         return self._column(1, ions)
 
     def energy(self, ions: ArrayLike) -> Any:
@@ -168,8 +162,16 @@ class ClusterConstants(Result):
         return self._column(3, ions, 3)
 
     def pair_addition_error(self, ions: ArrayLike) -> Any:
-        """Its error."""
+        """The error of `pair_addition`."""
         return self._column(4, ions, 3)
+
+    @property
+    def virials(self) -> Array:
+        """The excluded volume V and the attraction W between two clusters, in σ³.
+
+        Each is a matrix over the sizes in `cluster_integrals.NODES`, whose first eight are 1 to 8.
+        """
+        return fit(self.linking_distance).virials(self.t_star)
 
 
 def _constants(t_star: float, linking_distance: float) -> ClusterConstants:
@@ -186,7 +188,15 @@ def _constants(t_star: float, linking_distance: float) -> ClusterConstants:
     )
 
 
-def cluster_constants(t_star: ArrayLike, *, linking_distance: ArrayLike = LINKING_DISTANCE) -> Any:
+@overload
+def cluster_constants(t_star: float, *, linking_distance: float = ...) -> ClusterConstants: ...
+@overload
+def cluster_constants(
+    t_star: ArrayLike, *, linking_distance: ArrayLike = ...
+) -> Curve[ClusterConstants]: ...
+def cluster_constants(
+    t_star: ArrayLike, *, linking_distance: ArrayLike = LINKING_DISTANCE
+) -> OneOrMany[ClusterConstants]:
     """The association constants of clusters of up to 64 ions, from the potential alone.
 
     Args:
@@ -196,7 +206,5 @@ def cluster_constants(t_star: ArrayLike, *, linking_distance: ArrayLike = LINKIN
     Raises:
         NoSolutionError: The temperature is outside the stored range.
     """
-    if not is_array(t_star, linking_distance):
-        return _constants(*checked(t_star, linking_distance))
-    states = States(checked, t_star=t_star, linking_distance=linking_distance)
-    return states.solve(ClusterConstants, lambda state: _constants(*state))
+    state = {"t_star": t_star, "linking_distance": linking_distance}
+    return one_or_many(ClusterConstants, checked, lambda s: _constants(*s), **state)

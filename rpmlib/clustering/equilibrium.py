@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from rpmlib.clustering.constants import Array
+from rpmlib.arrays import Array
 from rpmlib.clustering.free_energy import SIZES, SPREAD, FreeEnergy
 from rpmlib.errors import ConvergenceError
 

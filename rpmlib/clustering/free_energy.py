@@ -13,16 +13,18 @@ import math
 
 import numpy as np
 
-from rpmlib.clustering import cluster_integrals
-from rpmlib.clustering.constants import Array, fit
+from rpmlib.arrays import Array
+from rpmlib.clustering.cluster_integrals import LARGEST, NODES
+from rpmlib.clustering.constants import fit
+from rpmlib.pairing import debye_hueckel
 
 SIZES = np.arange(1.0, 641)
 """The sizes that are summed. An odd one stands for both signs together."""
 
 CHARGED = SIZES % 2 == 1
-_NODES = np.array(cluster_integrals.NODES)
+_NODES = np.array(NODES)
 _CHARGED_NODES = (_NODES % 2).astype(float)
-_ODD = np.arange(1, cluster_integrals.LARGEST, 2)
+_ODD = np.arange(1, LARGEST, 2)
 _JOINED = _ODD[:, None] + _ODD  # the size of a loose pair
 
 
@@ -39,12 +41,6 @@ def _interpolation() -> Array:
 
 SPREAD = _interpolation()
 """From a value at each node to one at each size. This is the rule for clusters beyond 64 ions."""
-
-
-def _tau(x: Array) -> Array:
-    """3[ln(1 + x) - x + x²/2]/x³, by which a diameter weakens Debye and Hückel's limiting law."""
-    series = 1 - x * (3 / 4 - x * (3 / 5 - x * (1 / 2 - x * 3 / 7)))
-    return np.where(x < 0.01, series, 3 * (np.log1p(x) - x + x * x / 2) / x**3)
 
 
 class FreeEnergy:
@@ -68,14 +64,12 @@ class FreeEnergy:
         spread = SPREAD[_ODD - 1, ::2]
         log_loose = spread @ np.log(2 * attraction[::2, ::2]) @ spread.T
         log_loose += log_k[::2, None] + log_k[::2]
-        self._fits = _JOINED <= cluster_integrals.LARGEST
+        self._fits = _JOINED <= LARGEST
         self._loose = np.exp(log_loose[self._fits] - log_k[_JOINED[self._fits] - 1])
         self._growth = 1 + np.bincount(_JOINED[self._fits] - 1, self._loose)
 
-        log_k = log_k + np.log(self._growth) + math.log(2) * CHARGED[: cluster_integrals.LARGEST]
-        self.log_constants = np.concatenate(
-            [log_k, SPREAD[cluster_integrals.LARGEST :] @ log_k[_NODES - 1]]
-        )
+        log_k = log_k + np.log(self._growth) + math.log(2) * CHARGED[:LARGEST]
+        self.log_constants = np.concatenate([log_k, SPREAD[LARGEST:] @ log_k[_NODES - 1]])
 
     def kappa(self, densities: Array) -> float:
         """κ_D σ of the charged clusters that are not in loose pairs."""
@@ -94,7 +88,7 @@ class FreeEnergy:
         found[:, 1::2, ::2] = found[:, ::2, 1::2].transpose(0, 2, 1)
 
         x = kappa * self._radius[::2, ::2]
-        tau, near = _tau(x), 3 / (1 + x)
+        tau, near = debye_hueckel.tau(x), 3 / (1 + x)
         debye = np.array([tau, near - 4 * tau, 16 * tau - near * (5 + x / (1 + x))])
         found[:, ::2, ::2] = -8 * math.pi * self.coupling**2 / (3 * kappa) * debye
         found[0] += self._excluded
@@ -119,7 +113,7 @@ class FreeEnergy:
     def connected(self, densities: Array) -> Array:
         """The densities that a simulation would count, to which a loose pair is two clusters."""
         found = densities.copy()
-        found[: cluster_integrals.LARGEST] /= self._growth
+        found[:LARGEST] /= self._growth
         loose = np.zeros(_JOINED.shape)
         loose[self._fits] = self._loose * found[_JOINED[self._fits] - 1]
         found[_ODD - 1] += 2 * loose.sum(axis=1)

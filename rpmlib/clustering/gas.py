@@ -5,23 +5,25 @@ from __future__ import annotations
 import functools
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rpmlib import limits
-from rpmlib.clustering import cluster_integrals, constants
-from rpmlib.clustering.constants import LINKING_DISTANCE, Array
+from rpmlib.arrays import Array
+from rpmlib.clustering import constants
+from rpmlib.clustering.cluster_integrals import LARGEST
+from rpmlib.clustering.constants import LINKING_DISTANCE
 from rpmlib.clustering.equilibrium import equilibrium
 from rpmlib.clustering.free_energy import CHARGED, SIZES, FreeEnergy
-from rpmlib.curves import States, is_array
+from rpmlib.curves import Curve, OneOrMany, one_or_many
 from rpmlib.errors import NoSolutionError
 from rpmlib.oz.threads import single_threaded
 from rpmlib.results import Result, read_only
 
-HIGHEST_DENSITY = 0.02
-MOST_EXTRAPOLATED = 0.2
+HIGHEST_DENSITY = 0.02  # beyond it, clusters meet more than two at a time
+MOST_EXTRAPOLATED = 0.2  # the fraction of ions in clusters too large to have a computed constant
 _STEP = 1e-4  # in ln T*, for the energy
 
 _model = functools.lru_cache(maxsize=96)(FreeEnergy)
@@ -45,7 +47,8 @@ class ClusterGas(Result):
         energy: βu.
         free_fraction: The fraction of ions that are alone.
         charged_fraction: The fraction of ions in charged clusters, lone ions included.
-        mean_size: Ions per cluster, a lone ion counting as a cluster.
+        mean_size: Ions per cluster, a lone ion counting as a cluster. `Clusters.mean_size` leaves
+            lone ions out.
         screening_length: The Debye length of the charged clusters that are not in loose pairs.
         extrapolated_fraction: The fraction of ions in clusters of more than 64.
     """
@@ -65,10 +68,25 @@ class ClusterGas(Result):
     extrapolated_fraction: float
     _fractions: Array = field(repr=False)
 
+    @property
+    def excess_chemical_potential(self) -> float:
+        """βμ - ln(ρ*/2), which is ln γ± when every ion is counted, clustered or not."""
+        return self.chemical_potential - math.log(self.rho_star / 2)
+
+    @property
+    def ions_per_cluster(self) -> float:
+        """`mean_size`, under the name that means the same on the Wertheim theory's `Clusters`."""
+        return self.mean_size
+
     def ion_fraction(self, ions: ArrayLike) -> Any:
-        """The size distribution: the fraction of all ions that are in clusters of this many."""
+        """The fraction of all ions that are in clusters of this many *ions*.
+
+        `Clusters.ion_fraction` counts pairs instead. `fraction_in_size` counts ions on both.
+        """
         index = constants.size_index(ions, 1, math.inf)
         return np.append(self._fractions, 0.0)[np.minimum(index, len(SIZES))]
+
+    fraction_in_size = ion_fraction
 
 
 def _checked(rho_star: object, t_star: object, linking_distance: object) -> tuple[float, ...]:
@@ -87,10 +105,10 @@ def _solve(rho: float, t_star: float, link: float) -> ClusterGas:
     mixture = equilibrium(model, rho)
     counted = model.connected(mixture.densities)
     fractions = SIZES * counted / rho
-    extrapolated = float(fractions[cluster_integrals.LARGEST :].sum())
+    extrapolated = float(fractions[LARGEST:].sum())
     if extrapolated > MOST_EXTRAPOLATED or not mixture.is_stable():
         sign = (
-            f"over {MOST_EXTRAPOLATED:.0%} of its ions are in clusters of more than {cluster_integrals.LARGEST}"
+            f"over {MOST_EXTRAPOLATED:.0%} of its ions are in clusters of more than {LARGEST}"
             if extrapolated > MOST_EXTRAPOLATED
             else "it is unstable to a change of density"
         )
@@ -120,10 +138,18 @@ def _solve(rho: float, t_star: float, link: float) -> ClusterGas:
     )
 
 
+@overload
+def solve_cluster_gas(
+    rho_star: float, t_star: float, *, linking_distance: float = ...
+) -> ClusterGas: ...
+@overload
+def solve_cluster_gas(
+    rho_star: ArrayLike, t_star: ArrayLike, *, linking_distance: ArrayLike = ...
+) -> Curve[ClusterGas]: ...
 @single_threaded()
 def solve_cluster_gas(
     rho_star: ArrayLike, t_star: ArrayLike, *, linking_distance: ArrayLike = LINKING_DISTANCE
-) -> Any:
+) -> OneOrMany[ClusterGas]:
     """The vapor as clusters in chemical equilibrium, with every constant from the potential.
 
     It does not look for a second phase. A little inside the coexistence region it gives the
@@ -138,7 +164,5 @@ def solve_cluster_gas(
         NoSolutionError: The state is outside that range, or the vapor is condensing.
         ValueError: An argument is not valid.
     """
-    if not is_array(rho_star, t_star, linking_distance):
-        return _solve(*_checked(rho_star, t_star, linking_distance))
-    states = States(_checked, rho_star=rho_star, t_star=t_star, linking_distance=linking_distance)
-    return states.solve(ClusterGas, lambda state: _solve(*state))
+    state = {"rho_star": rho_star, "t_star": t_star, "linking_distance": linking_distance}
+    return one_or_many(ClusterGas, _checked, lambda s: _solve(*s), **state)

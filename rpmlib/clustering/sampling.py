@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rpmlib.arrays import Array
 from rpmlib.errors import ConvergenceError
 from rpmlib.simulation.kernels.compiled import entry, kernel, trailing_zeros
 
-Array = NDArray[np.float64]
 Links = NDArray[np.uint64]
 
 _ONE = np.uint64(1)

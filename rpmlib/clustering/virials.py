@@ -13,9 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial.transform import Rotation
 
+from rpmlib.arrays import Array
 from rpmlib.simulation.kernels.compiled import entry
-
-Array = NDArray[np.float64]
 
 
 @entry

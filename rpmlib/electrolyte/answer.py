@@ -12,10 +12,12 @@ from rpmlib.chemistry import sizes
 from rpmlib.electrolyte import phases, recommendation, theories
 from rpmlib.electrolyte.description import describe
 from rpmlib.electrolyte.recommendation import Estimate
-from rpmlib.electrolyte.state import LabState, Model, check_packing, debye_length
+from rpmlib.electrolyte.state import LabState, check_packing
 from rpmlib.electrolyte.theories import Values
 from rpmlib.errors import ConvergenceError, NoSolutionError, NoStationaryPointError, SolverError
+from rpmlib.model import Model
 from rpmlib.oz.threads import single_threaded
+from rpmlib.pairing.debye_hueckel import debye_length
 from rpmlib.results import Result
 
 _FREEZING = 0.494  # the packing fraction at which hard spheres freeze

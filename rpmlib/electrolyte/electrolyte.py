@@ -18,7 +18,9 @@ from rpmlib.electrolyte import recipe
 from rpmlib.electrolyte.answer import Answer, evaluate
 from rpmlib.electrolyte.composition import Composition, compose
 from rpmlib.electrolyte.recipe import parse_charges
-from rpmlib.electrolyte.state import PER_NM3, LabState, Model, Species, check_packing, debye_length
+from rpmlib.electrolyte.state import PER_NM3, LabState, Species, check_packing
+from rpmlib.model import Model
+from rpmlib.pairing.debye_hueckel import debye_length
 
 _BJERRUM_NM_KELVIN = 1e9 * constants.e**2 / (4 * math.pi * constants.epsilon_0 * constants.k)
 _AGREEMENT = 0.02  # between a given ionic strength and the salts' own

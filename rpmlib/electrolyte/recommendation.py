@@ -12,10 +12,11 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from rpmlib.clustering.gas import solve_cluster_gas
-from rpmlib.electrolyte.state import Model, debye_length
 from rpmlib.electrolyte.theories import closed
 from rpmlib.errors import SolverError
+from rpmlib.model import Model
 from rpmlib.pairing.bjerrum import solve_dhbj
+from rpmlib.pairing.debye_hueckel import debye_length
 from rpmlib.pairing.wertheim.solve import solve_wertheim
 from rpmlib.simulation.stored.interpolation import TEMPERATURES, interpolate_simulations
 from rpmlib.simulation.stored.runs import stored_runs

@@ -15,13 +15,13 @@ from typing import NamedTuple
 import numpy as np
 
 from rpmlib import published
+from rpmlib.arrays import Array
 from rpmlib.chemistry import ions, measured, salts, sizes
 from rpmlib.electrolyte.electrolyte import Electrolyte
 from rpmlib.electrolyte.recommendation import recommend
 from rpmlib.errors import ConvergenceError
 from rpmlib.files import write_atomically
 from rpmlib.oz.mixtures.solve import solve_mixture
-from rpmlib.oz.panels import Array
 
 Diameters = dict[str, float]
 

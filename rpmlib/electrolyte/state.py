@@ -10,6 +10,7 @@ from scipy import constants
 
 from rpmlib import limits
 from rpmlib.electrolyte.composition import MolalScale
+from rpmlib.model import Model
 from rpmlib.results import Result
 
 PER_NM3 = constants.N_A * 1e-24
@@ -26,68 +27,6 @@ class Species(NamedTuple):
     mol_per_l: float
     diameter_nm: float
     diameter_source: str
-
-
-class Model(NamedTuple):
-    """Charged hard spheres in any one unit of length: the arguments of `solve_mixture`."""
-
-    valences: tuple[int, ...]
-    diameters: tuple[float, ...]
-    densities: tuple[float, ...]
-    bjerrum_length: float
-
-    @classmethod
-    def restricted(cls, rho_star: float, t_star: float) -> Model:
-        """The RPM."""
-        return cls((1, -1), (1.0, 1.0), (rho_star / 2, rho_star / 2), 1 / t_star)
-
-    @property
-    def symmetric(self) -> bool:
-        """Whether every ion has the same size of charge."""
-        return len(set(map(abs, self.valences))) == 1
-
-    @property
-    def equal_sizes(self) -> bool:
-        """Whether every ion has the same diameter."""
-        return math.isclose(min(self.diameters), max(self.diameters), rel_tol=1e-9)
-
-    @property
-    def is_restricted(self) -> bool:
-        """Whether it is the RPM."""
-        return self.symmetric and self.equal_sizes
-
-    @property
-    def packing(self) -> float:
-        """The share of the volume that the spheres fill."""
-        return (
-            math.pi / 6 * sum(n * d**3 for n, d in zip(self.densities, self.diameters, strict=True))
-        )
-
-    def mean_diameter(self) -> float:
-        """The closest approach of an average cation and an average anion."""
-        if self.equal_sizes:
-            return self.diameters[0]
-        species = list(zip(self.valences, self.diameters, self.densities, strict=True))
-        sides = ([(d, n) for z, d, n in species if z * sign > 0] for sign in (1, -1))
-        return sum(sum(d * n for d, n in side) / sum(n for _, n in side) for side in sides) / 2
-
-    def in_diameters(self) -> Model:
-        """The same, with the mean diameter as the unit of length."""
-        sigma = self.mean_diameter()
-        diameters = tuple(d / sigma for d in self.diameters)
-        densities = tuple(n * sigma**3 for n in self.densities)
-        return Model(self.valences, diameters, densities, self.bjerrum_length / sigma)
-
-    def reduced(self) -> tuple[float, float]:
-        """ρ* and T* of the RPM that has this mean diameter, number of ions and Debye length."""
-        total, sigma = sum(self.densities), self.mean_diameter()
-        squares = sum(n * z * z for n, z in zip(self.densities, self.valences, strict=True))
-        return total * sigma**3, sigma / (self.bjerrum_length * (squares / total))
-
-
-def debye_length(rho_star: float, t_star: float) -> float:
-    """In σ, with every ion counted (Eq. 8). Two roots, since the ratio can overflow."""
-    return math.sqrt(t_star / (4 * math.pi)) / math.sqrt(rho_star)
 
 
 def check_packing(rho_star: float) -> float:

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from rpmlib.clustering.gas import solve_cluster_gas
-from rpmlib.electrolyte.state import Model
 from rpmlib.errors import NoSolutionError, NoStationaryPointError, SolverError
+from rpmlib.model import Model
 from rpmlib.oz.decay import decay_lengths
 from rpmlib.oz.edge import well_below_edge
 from rpmlib.oz.mixtures.solve import solve_mixture

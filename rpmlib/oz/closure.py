@@ -5,21 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from rpmlib.oz.mixtures.species import Mixture
-from rpmlib.oz.panels import Array, Panels
+from rpmlib.arrays import Array
+from rpmlib.oz.panels import Panels
 
 PATH = Panels([0, 0.1, 0.4, 1], 8)
 """A quadrature from 0 to 1, along which a potential is switched on."""
 
-_REPULSION = Panels([-40, -15, -5, 0], 12)
+_REPULSION = Panels([-40, -15, -5, 0], 12)  # γ - βφ on a steep wall; exp(-40) is below rounding
 
 
 class Closed(NamedTuple):
-    """h and its partial derivatives."""
+    """What a closure gives: h, and its partial derivatives."""
 
     h: Array
     dh_dgamma: Array
@@ -101,8 +101,8 @@ class Bridge:
 
     function: Callable[[Array], Array]
 
-    def close(self, gamma: Array, potential: Array, mixture: Mixture, r: Array) -> Closed:
-        """As a `Closure`, which it is but for needing to know where it is."""
+    def close(self, gamma: Array, potential: Array, mixture: Any, r: Array) -> Closed:
+        """h and its derivatives, as from a `Closure`. It also needs the mixture and r."""
         bridge, slope = _with_slope(self.function, gamma - mixture.screened_gamma(r))
         h = np.expm1(gamma - potential + bridge)
         return Closed(h, (h + 1) * (1 + slope), -h - 1)
@@ -121,3 +121,17 @@ CLOSURES: dict[str, Closure] = {
     **{f"pse{order}": partial(partial_series, order) for order in range(1, 10)},
 }
 BRIDGES = {"verlet": Bridge(verlet)}
+
+
+def closure_name(name: object, charged: bool) -> str:
+    """The key in `CLOSURES` or `BRIDGES` for a name in any letter case, such as "PSE-3"."""
+    known = [key for key in (*CLOSURES, *BRIDGES) if not (charged and key == "py")]
+    key = name.lower().replace("-", "") if isinstance(name, str) else ""
+    if key == "py" and charged:
+        raise ValueError(
+            "closure 'py' does not screen charges: its c(r) falls as 1/r², so the "
+            "compressibility vanishes. Use 'hnc' or 'msa', or solve_hard_spheres"
+        )
+    if key not in known:
+        raise ValueError(f"closure must be one of {', '.join(known)}, not {name!r}")
+    return key

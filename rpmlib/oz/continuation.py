@@ -13,16 +13,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rpmlib.arrays import Array
 from rpmlib.errors import ConvergenceError
 from rpmlib.oz.equations import ROUGH, Iterate, newton
-from rpmlib.oz.panels import Array
 from rpmlib.oz.potential import Direction, Fluid
 
-_MAX_STEPS = 400
-_CLEAR = 1e-3  # of a fold, which is more than it moves between grids
-# Closures other than HNC may end at a spinodal and not in a fold. The steps then shrink to nothing
-# as S(0) passes 10⁴ or so. At a fold it is far below this.
-_DIVERGED = 1e3
+_MAX_STEPS = 400  # only a path that creeps toward a spinodal takes so many
+_CLEAR = 1e-3  # a restart keeps this far from a fold, which moves by less between grids
+# Closures other than HNC may end at a spinodal, where S(0) diverges, and not in a fold. The steps
+# shrink to nothing there. A walk stops at this S, or at a tenth of it if it can get no further.
+_DIVERGED = 1e4
 
 
 class Fold(NamedTuple):
@@ -80,32 +80,41 @@ class _Path:
         last: _Point | None = None,
         precision: float = 1e-2,
     ) -> _Point:
-        """Attach a tangent that points the same way as the last one."""
-        # A guide that converges has the sign of the true determinant, and any other is replaced.
-        solution.guide = solution.factors if self.careful else solution.guide
+        """A point of the path, with its tangent pointing the same way as that of the last point."""
+        # A preconditioner that converges has the true determinant's sign. Any other is replaced.
+        solution.preconditioner = solution.factors if self.careful else solution.preconditioner
         rate = solution.gamma_rate(self.direction, precision)
         scale = 1 / math.sqrt(1 + self.dot(rate, rate))
         if last:
             cosine = scale * (self.dot(rate, last.d_gamma) + last.d_distance)
             scale = math.copysign(scale, cosine)
-            # The branch runs backwards exactly when it is past a fold.
-            if abs(cosine) < 0.8 or (scale > 0) != solution.guide.positive:
+            # A turn of over 37° may be a jump to another branch. And the branch runs backwards
+            # exactly when it is past a fold.
+            if abs(cosine) < 0.8 or (scale > 0) != solution.preconditioner.positive:
                 raise _LostBranchError
         return _Point(solution, distance, scale * rate, scale)
 
     def step(
         self, last: _Point, stride: float, precision: float | None = None
     ) -> tuple[_Point, int]:
-        """Go along the tangent, then back to the branch at right angles. Count the Jacobians."""
+        """Go along the tangent, then back to the branch at right angles.
+
+        Returns:
+            The new point, and the number of Jacobians that it took.
+        """
         precision = 1e-6 if self.careful else precision
         sharp = precision or 1e-2  # of the tangent
         precision = precision or min(max(2e-3 * stride, 1e-6), ROUGH)
         gamma = last.solution.gamma + stride * last.d_gamma
         distance, previous = last.distance + stride * last.d_distance, 4.0
-        guide, rate, jacobians = last.solution.guide, last.d_gamma / last.d_distance, 0
+        preconditioner, rate, jacobians = (
+            last.solution.preconditioner,
+            last.d_gamma / last.d_distance,
+            0,
+        )
 
         def correction(residual: Array) -> tuple[Array, float, float]:
-            fixed = guide.solve(residual)
+            fixed = preconditioner.solve(residual)
             shift = -self.dot(fixed, last.d_gamma) / (
                 self.dot(rate, last.d_gamma) + last.d_distance
             )
@@ -118,11 +127,11 @@ class _Path:
                 break
             change, shift, size = correction(trial.residual)
             if not size < (0.3 * previous if iteration else 0.02):
-                guide, jacobians = trial.factors, jacobians + 1
-                rate = guide.solve(trial.residual_rate(self.direction))
+                preconditioner, jacobians = trial.factors, jacobians + 1
+                rate = preconditioner.solve(trial.residual_rate(self.direction))
                 change, shift, size = correction(trial.residual)
             if size < precision:
-                trial.guide = guide
+                trial.preconditioner = preconditioner
                 return self.point(trial, distance + shift, last, sharp), jacobians
             if not size < 0.7 * previous or jacobians > 6:
                 break
@@ -147,15 +156,21 @@ def follow(start: Iterate, target: Fluid, precision: float | None = None) -> Ite
         return newton(start, precision=precision) or start
     with suppress(ConvergenceError):
         return _walk(start, target, precision, careful=False)
-    # Beside a fold a small residual, or a guide that converges, can hide a soft mode.
+    # Beside a fold, a small residual can hide a large error. So walk again with full precision.
     return _walk(newton(start, start.factors) or start, target, precision, careful=True)
 
 
 def _walk(start: Iterate, target: Fluid, precision: float | None, careful: bool) -> Iterate | Fold:
+    """Step along the branch. A stride doubles after an easy step, and halves after a failure.
+
+    The first changes the logarithm of the state by 0.7, and none by more than 1.5.
+    """
     path = _Path(start, target, careful)
     last = path.point(start, 0.0)
     stride, passed, growth = 0.7 / last.d_distance, [last], 2.0
     for _ in range(_MAX_STEPS):
+        if last.solution.structure_factor.max() > _DIVERGED:
+            break
         remaining = (path.length - last.distance) / last.d_distance
         if stride >= remaining:
             guess = last.solution.gamma + remaining * last.d_gamma
@@ -181,7 +196,7 @@ def _walk(start: Iterate, target: Fluid, precision: float | None, careful: bool)
                 stride /= 2
         if stride < (1e-9 if careful else 1e-6):
             break
-    if careful and last.solution.structure_factor.max() > _DIVERGED:
+    if last.solution.structure_factor.max() > _DIVERGED / (10 if careful else 1):
         return Fold(last.solution.fluid, path.length - last.distance, start)
     raise ConvergenceError(
         f"lost the branch of solutions at {last.solution.fluid} on the way to {target}; "

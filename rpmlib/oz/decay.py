@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import singledispatch
 from typing import Any
 
 import numpy as np
@@ -16,18 +17,16 @@ from numpy.typing import NDArray
 from rpmlib import limits
 from rpmlib.errors import ConvergenceError, NoSolutionError
 from rpmlib.oz.equations import Iterate
-from rpmlib.oz.mixtures.equations import MixedIterate
-from rpmlib.oz.mixtures.solve import MixtureSolution
 from rpmlib.oz.potential import SPLIT
 from rpmlib.oz.routes import refine
-from rpmlib.oz.solution import OzSolution
+from rpmlib.oz.solution import OzSolution, Solution
 from rpmlib.oz.solve import solve_oz
 from rpmlib.oz.threads import single_threaded
 from rpmlib.results import Result
 
 Complex = NDArray[np.complex128]
 
-_DENSITY, _CHARGE = 0, 1
+DENSITY, CHARGE = 0, 1
 _RESOLVED = 2e-3  # how far a pole may move between grids and cut-offs, relative to its height
 
 
@@ -49,7 +48,7 @@ class DecayLengths(Result):
     note: str
 
 
-class _Dispersion:
+class Dispersion:
     """1 - ρĉ(k) of one channel at complex k, with c(r) cut off where r h(r) falls by `floor`.
 
     The cut is needed because sin(kr) grows exponentially and would amplify noise in the tail.
@@ -75,52 +74,26 @@ class _Dispersion:
         return np.outer(self.s.fluid.tail_transform(k), [0, 1])
 
     def newton_step(self, k: Complex) -> Complex:
-        """Towards a zero. A factor k² removes the Coulomb pole at the origin."""
+        """Newton's step toward a zero. A factor k² removes the Coulomb pole at the origin."""
         c_hat, slope = (self.s.fluid.rho * x[:, self.channel] for x in self.transforms(k))
         return np.asarray(1 / (slope / (c_hat - 1) + 2 * self.channel / k))
 
     def in_channel(self, k: Complex) -> Complex:
-        """Those of these zeros that are the channel's."""
+        """Which of these zeros belong to the channel. In the RPM, all do."""
         return k
 
 
-class _MixedDispersion(_Dispersion):
-    """The determinant of 1 - ρĉ(k). A zero is the charge's if its mode is mostly a charge wave."""
-
-    s: MixedIterate
-
-    def tail(self, k: Any) -> Any:
-        return self.s.fluid.tail_transform(k).T
-
-    def _matrices(self, k: Complex) -> list[Complex]:
-        root, rows = np.sqrt(self.s.fluid.densities), self.s.fluid.species.rows
-        c_hat, slope = (root[:, None] * x[:, rows] * root for x in self.transforms(k))
-        return [np.eye(root.size) - c_hat, -slope]
-
-    def newton_step(self, k: Complex) -> Complex:
-        matrix, slope = self._matrices(k)
-        usable = np.abs(np.linalg.det(matrix)) > 0  # neither NaN nor on a zero to the last bit
-        ratio = np.full(k.size, np.inf, dtype=complex)
-        ratio[usable] = np.linalg.solve(matrix[usable], slope[usable]).trace(axis1=1, axis2=2)
-        step = 1 / (ratio + 2 * bool(self.s.fluid.coupling) / k)
-        return np.where(np.isfinite(matrix).all(axis=(1, 2)), step, np.nan)
-
-    def in_channel(self, k: Complex) -> Complex:
-        charges = np.sqrt(self.s.fluid.densities) * self.s.fluid.species.valences
-        if not (k.size and self.s.fluid.coupling):
-            return k
-        modes = np.linalg.svd(self._matrices(k)[0])[2][:, -1]
-        charged = np.abs(modes @ charges) ** 2 > 0.5 * (charges @ charges)
-        return np.asarray(k[charged == (self.channel == _CHARGE)])
+dispersion_of = singledispatch(Dispersion)
+"""The `Dispersion` of a solution. `mixtures.decay` adds that of a mixture."""
 
 
 def _leading_zero(
     s: Iterate, channel: int, floor: float, near: complex | None = None
 ) -> complex | None:
-    """The lowest zero of a channel's `_Dispersion`, or the one `near` a given k."""
-    kind = _MixedDispersion if isinstance(s, MixedIterate) else _Dispersion
-    dispersion = kind(s, channel, floor)
+    """The lowest zero of a channel's `Dispersion`, or the one `near` a given k."""
+    dispersion = dispersion_of(s, channel, floor)
     debye = s.fluid.inverse_debye_length or 1.0
+    # Seeds near the imaginary axis find monotonic decay, and the others find oscillation.
     seeds = [0.05 * y + 1j * y for y in (debye, 2 * debye, 0.1, 0.3, 1, 2)]
     seeds += [x + 1j * y for x in range(1, 9) for y in (0.7, 2.2)]
     k = np.array([near + 1e-3 * abs(near)] if near else seeds, dtype=complex)
@@ -150,13 +123,18 @@ def _refined(s: Iterate, level: int) -> Iterate:
 
 
 @single_threaded()
-def decay_lengths(solution: OzSolution | MixtureSolution, *, density: bool = True) -> DecayLengths:
-    """The decay length and wavelength of each channel, or without `density` of the charge alone."""
-    if not isinstance(solution, OzSolution | MixtureSolution):
+def decay_lengths(solution: Solution, *, density: bool = True) -> DecayLengths:
+    """The lengths over which the charge and density correlations decay, and their wavelengths.
+
+    Args:
+        solution: From `solve_hnc`, `solve_oz` or `solve_mixture`.
+        density: False finds those of the charge alone, which is quicker.
+    """
+    if not isinstance(solution, Solution):
         raise ValueError(
             f"solution must come from solve_hnc, solve_oz or solve_mixture, not {solution!r}"
         )
-    unit = solution.stored.unit if isinstance(solution, MixtureSolution) else 1.0
+    unit = solution.stored.unit
     fine = _refined(coarse := _refined(solution.stored.rebuild(), 3), 4)
     # In the MSA c(r) has no tail beyond the potential's own.
     linear = solution.closure in ("msa", "py")
@@ -164,13 +142,13 @@ def decay_lengths(solution: OzSolution | MixtureSolution, *, density: bool = Tru
     floors = (1.0, 1.0) if linear and plain else (1e-4, 1e-5)
     poles: dict[int, complex] = {}
     notes = []
-    for channel, name in ((_CHARGE, "charge"), (_DENSITY, "density"))[: 1 + density]:
-        if channel == _CHARGE and not fine.fluid.coupling:
+    for channel, name in ((CHARGE, "charge"), (DENSITY, "density"))[: 1 + density]:
+        if channel == CHARGE and not fine.fluid.coupling:
             notes.append("uncharged spheres have no charge correlations")
             continue
         pole = _leading_zero(fine, channel, floors[1])
         rough = pole and _leading_zero(coarse, channel, floors[0], pole)
-        squared = None if linear else poles.get(_CHARGE)
+        squared = None if linear else poles.get(CHARGE)
         if squared and (pole is None or pole.imag > 2 * squared.imag):
             notes.append("no density pole leads: the tail is the square of the charge correlations")
         elif rough and pole and abs(rough - pole) < _RESOLVED * pole.imag:
@@ -184,23 +162,24 @@ def decay_lengths(solution: OzSolution | MixtureSolution, *, density: bool = Tru
         return unit / k.imag, unit * 2 * math.pi / k.real if k.real else math.inf
 
     return DecayLengths(
-        *lengths(_CHARGE), *lengths(_DENSITY), solution.debye_length, "; ".join(notes)
+        *lengths(CHARGE), *lengths(DENSITY), solution.debye_length, "; ".join(notes)
     )
 
 
 @single_threaded()
 def kirkwood_density(t_star: float, *, closure: str = "hnc") -> float:
-    """The density, to 0.1%, above which the RPM's charge correlations oscillate."""
+    """The density ρ*, to 0.1%, above which the RPM's charge correlations oscillate."""
     t_star = limits.within("t_star", t_star, limits.T_STAR)
 
     def oscillates(rho: float) -> bool:
         s = _refined(solve_oz(rho, t_star, closure=closure, tolerance=1e-3).stored.rebuild(), 2)
-        if (pole := _leading_zero(s, _CHARGE, 1e-5)) is None:
+        if (pole := _leading_zero(s, CHARGE, 1e-5)) is None:
             raise ConvergenceError(
                 f"found no charge pole at rho_star = {rho:g}: try another t_star"
             )
         return pole.real > 0
 
+    # Oscillation sets in near κ_D σ = 1.2, so 0.8 and 2.5 bracket it.
     low, high = (min(x**2 * t_star / (4 * math.pi), limits.RHO_STAR[1]) for x in (0.8, 2.5))
     if oscillates(low) or not oscillates(high):
         raise NoSolutionError(

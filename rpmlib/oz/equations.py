@@ -12,22 +12,22 @@ from typing import cast
 
 import numpy as np
 
+from rpmlib.arrays import Array
 from rpmlib.oz.closure import Closed, Closure
 from rpmlib.oz.grid import Grid
-from rpmlib.oz.panels import Array
 from rpmlib.oz.potential import Direction, Fluid, to_channels, to_pairs
-from rpmlib.oz.preconditioners import Factorization, Guide, Identity, carried
+from rpmlib.oz.preconditioners import Factorization, Identity, Preconditioner, carried
 
 ROUGH = 1e-3
 """The precision of γ that serves for a state on the way to another."""
 
-_CONVERGED = 1e-11
+_CONVERGED = 1e-11  # the default precision of γ, a little above rounding
 _ROUNDING_FLOOR = 1e-9  # enough on the coarsest grid, and where a stiff state stalls
-_JACOBIAN_COST = 8  # in iterations
+_JACOBIAN_COST = 8  # building and factorizing one takes as long as this many iterations
 _CONTACT = np.array([[1.0], [0.0]])
 
 
-def _promising(size: float, previous: float, goal: float) -> bool:
+def _converging_fast(size: float, previous: float, goal: float) -> bool:
     """Whether steps that shrink like this reach the goal sooner than a new Jacobian would."""
     ratio = size / previous
     return ratio < 0.1 or ratio < 0.5 and size * ratio**_JACOBIAN_COST < goal
@@ -37,7 +37,8 @@ class Iterate:
     """A trial γ for one fluid on one grid, and all that follows from it.
 
     Attributes:
-        guide: What last served as the inverse Jacobian here, or for the trial before.
+        preconditioner: The approximate inverse Jacobian that was used last, here or for an
+            earlier trial.
     """
 
     def __init__(
@@ -46,11 +47,11 @@ class Iterate:
         closure: Closure,
         fluid: Fluid,
         gamma: Array,
-        guide: Guide | None = None,
+        preconditioner: Preconditioner | None = None,
         potentials: tuple[Array, Array] | None = None,
     ) -> None:
         self.grid, self.closure, self.fluid, self.gamma = grid, closure, fluid, gamma
-        self.guide = guide or Identity()
+        self.preconditioner = preconditioner or Identity()
         self.potential, self.tail_hat = potentials or fluid.potentials(grid)
         # A wild trial may overflow. `admissible` then rejects it.
         with np.errstate(all="ignore"):
@@ -106,12 +107,17 @@ class Iterate:
     def at(self, gamma: Array, fluid: Fluid | None = None) -> Iterate:
         """Another trial on the same grid."""
         same = None if fluid else (self.potential, self.tail_hat)
-        return type(self)(self.grid, self.closure, fluid or self.fluid, gamma, self.guide, same)
+        return type(self)(
+            self.grid, self.closure, fluid or self.fluid, gamma, self.preconditioner, same
+        )
 
     def on(self, grid: Grid) -> Iterate:
         """The same trial on another grid."""
-        gamma, guide = self.grid.resample(self.gamma, grid), carried(self.guide, self.grid, grid)
-        return type(self)(grid, self.closure, self.fluid, gamma, guide)
+        gamma, preconditioner = (
+            self.grid.resample(self.gamma, grid),
+            carried(self.preconditioner, self.grid, grid),
+        )
+        return type(self)(grid, self.closure, self.fluid, gamma, preconditioner)
 
     def correlations_at(self, r: Array) -> tuple[Array, Array]:
         """h and c in the pair basis at any distances, by transforming γ̂ straight to them."""
@@ -152,7 +158,7 @@ class Iterate:
     @cached_property
     def factors(self) -> Factorization:
         """The factorized Jacobian."""
-        self.guide = factors = self._factorize()
+        self.preconditioner = factors = self._factorize()
         return factors
 
     @property
@@ -205,10 +211,10 @@ class Iterate:
             rate, left = 0.0 if guess is None else guess, self.residual_rate(direction, guess)
             previous = math.inf
             while True:
-                size = float(np.abs(step := self.guide.solve(left)).max())
+                size = float(np.abs(step := self.preconditioner.solve(left)).max())
                 rate = rate + step
                 goal = precision * float(np.abs(rate).max())
-                if not _promising(size, previous, goal):
+                if not _converging_fast(size, previous, goal):
                     break
                 if size * (max(size / previous, 0.02) if previous < math.inf else 0.2) <= goal:
                     return cast(Array, rate)
@@ -221,26 +227,26 @@ class Iterate:
 
 
 def newton(
-    trial: Iterate, factors: Guide | None = None, precision: float | None = None
+    trial: Iterate, factors: Preconditioner | None = None, precision: float | None = None
 ) -> Iterate | None:
     """Iterate to a solution on the physical branch, or return None.
 
-    The trial's guide, or `factors`, is used for as long as it converges quickly. The iteration
-    gives up as soon as the true Jacobian stops contracting, so it cannot wander to a distant
-    branch; and past a fold, on the unphysical branch, the determinant is negative.
+    The trial's preconditioner, or `factors`, is used for as long as it converges quickly. The
+    iteration gives up as soon as steps with the true Jacobian stop shrinking, so it cannot wander
+    to a distant branch. It also gives up if the determinant is negative, as it is past a fold.
     """
     precision = precision or (_CONVERGED if trial.grid.level else _ROUNDING_FLOOR)
-    trial.guide = factors or trial.guide
-    before, previous, bound = trial, 8.0, 8.0
+    trial.preconditioner = factors or trial.preconditioner
+    before, previous, bound = trial, 8.0, 8.0  # a first step above 8 kT has a hopeless start
     for _ in range(60):
         size = math.inf
         if trial.admissible:
-            size = trial.size_of(step := trial.guide.solve(trial.residual))
+            size = trial.size_of(step := trial.preconditioner.solve(trial.residual))
         if size < precision or 0.2 * previous < size < 0.1 * _ROUNDING_FLOOR:
             return trial
-        if not _promising(size, previous, precision):
+        if not _converging_fast(size, previous, precision):
             if not size < previous and not before.factorized:
-                trial = before  # the guide made it worse
+                trial = before  # the preconditioner made it worse
             if not (trial.admissible and trial.factors.positive):
                 return None
             size = trial.size_of(step := trial.factors.solve(trial.residual))

@@ -10,7 +10,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.special import erfc
 
-from rpmlib.oz.panels import Array, Panels
+from rpmlib.arrays import Array
+from rpmlib.oz.panels import Panels
 from rpmlib.oz.potential import Fluid
 
 ORDERS = (6, 8, 10, 13, 16, 20, 24)

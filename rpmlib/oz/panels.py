@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.linalg.lapack import dstev
 from scipy.special import eval_legendre
 
-Array = NDArray[np.float64]
+from rpmlib.arrays import Array
 
 
 def _legendre(order: int, x: Array) -> Array:

@@ -14,7 +14,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.special import erf, erfc
 
-from rpmlib.oz.panels import Array
+from rpmlib.arrays import Array
 
 SPLIT = 1.5
 """The tail is ±l_B erf(SPLIT r)/r. Converged results do not depend on this choice."""

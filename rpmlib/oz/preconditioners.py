@@ -1,8 +1,8 @@
-"""Stand-ins for the inverse Jacobian, which turn a residual into a step.
+"""Preconditioners: approximations to the inverse Jacobian, which turn a residual into a step.
 
 Building and factorizing a Jacobian costs as much as ten residuals, and is seldom needed. In a
 gas the Jacobian is nearly the identity, and elsewhere that of a neighboring state or a coarser
-grid is nearly right. A guide changes how fast an iteration converges, and never where to.
+grid is nearly right. A preconditioner changes how fast an iteration converges, but not its result.
 """
 
 from __future__ import annotations
@@ -14,13 +14,13 @@ from typing import Protocol
 import numpy as np
 from scipy.linalg.lapack import dgetrf, dgetrs
 
+from rpmlib.arrays import Array
 from rpmlib.oz.grid import Grid
-from rpmlib.oz.panels import Array
 
-_CAPACITY = 120  # vectors in a `Subspace`
+_CAPACITY = 120  # vectors in a `Subspace`, which bounds its memory
 
 
-class Guide(Protocol):
+class Preconditioner(Protocol):
     """An approximate inverse of the Jacobian."""
 
     def solve(self, right: Array) -> Array:
@@ -61,14 +61,14 @@ class Factorization:
 
 
 class Borrowed:
-    """Another grid's factors. The Jacobian is 1 less a smoothing, which a coarse grid resolves."""
+    """The factors from another grid. They serve because the Jacobian is 1 plus a smooth kernel."""
 
-    def __init__(self, factors: Guide, source: Grid, grid: Grid) -> None:
+    def __init__(self, factors: Preconditioner, source: Grid, grid: Grid) -> None:
         self.factors, self.source, self._grid = factors, source, grid
 
     @property
     def positive(self) -> bool:
-        """As on the other grid."""
+        """Whether the determinant is positive on the other grid."""
         return self.factors.positive
 
     def solve(self, right: Array) -> Array:
@@ -77,13 +77,13 @@ class Borrowed:
         return right + self.source.resample(self.factors.solve(there) - there, self._grid)
 
 
-def carried(guide: Guide, source: Grid, grid: Grid) -> Guide:
-    """A guide for `source`, made to serve on `grid`."""
-    if isinstance(guide, Borrowed):
-        source, guide = guide.source, guide.factors
-    if source is grid or isinstance(guide, Identity):
-        return guide
-    return Borrowed(guide, source, grid)
+def carried(preconditioner: Preconditioner, source: Grid, grid: Grid) -> Preconditioner:
+    """Adapt a preconditioner from the grid `source` to `grid`."""
+    if isinstance(preconditioner, Borrowed):
+        source, preconditioner = preconditioner.source, preconditioner.factors
+    if source is grid or isinstance(preconditioner, Identity):
+        return preconditioner
+    return Borrowed(preconditioner, source, grid)
 
 
 class Subspace:

@@ -5,60 +5,58 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
-from typing import cast
+from functools import singledispatch
+from typing import Any
 
 from rpmlib.errors import ConvergenceError, NoSolutionError, StatePoint
 from rpmlib.oz.closure import Closure, hypernetted_chain
 from rpmlib.oz.continuation import Fold, follow
 from rpmlib.oz.equations import ROUGH, Iterate, newton
 from rpmlib.oz.grid import ORDERS, Grid, Layout, make_grid
-from rpmlib.oz.mixtures.equations import MixedIterate
-from rpmlib.oz.mixtures.grid import MixedLayout
-from rpmlib.oz.mixtures.species import Mixture
 from rpmlib.oz.potential import Fluid
 from rpmlib.oz.preconditioners import Identity, carried
 
 Route = Callable[[Closure, Fluid, int], Iterate | Fold]
 
-_REACH = 1.5  # the furthest, by `place`, that it pays to carry a solution
+_REACH = 1.5  # in `_log_coordinates`; from any further, a new start is quicker than continuation
 _LIQUID = 0.6  # HNC has a solution at this density at every supported temperature
+_GAS = 0.05  # up to this density, one pass from γ = βφ is close enough for Newton's method
+
+# The next three functions, and `no_solution`, are for the RPM. `mixtures.routes` adds its own.
 
 
-def _layout(fluid: Fluid | Mixture) -> Layout:
-    plain = Layout.for_fluid(cast(Fluid, fluid))
-    if isinstance(fluid, Mixture):
-        return cast(Layout, MixedLayout(*plain, tuple(fluid.species.diameters.tolist())))
-    return plain
+@singledispatch
+def layout_of(fluid: Any) -> Layout:
+    """What a grid has to resolve at this state."""
+    return Layout.for_fluid(fluid)
+
+
+@singledispatch
+def first_trial(fluid: Any, grid: Grid, closure: Closure) -> Iterate:
+    """The trial γ = βφ. The closure then gives c = -βφ, the random phase approximation."""
+    return Iterate(grid, closure, fluid, Iterate.to_channels(fluid.potentials(grid)[0]))
+
+
+@singledispatch
+def weakened(fluid: Any) -> Any:
+    """The same fluid at three times the temperature."""
+    return fluid._replace(coupling=fluid.coupling / 3)
 
 
 def grid_for(fluid: Fluid, level: int) -> Grid:
     """The grid that suits a state, at a level of refinement."""
-    return make_grid(_layout(fluid), level)
+    return make_grid(layout_of(fluid), level)
 
 
 def refine(s: Iterate, level: int, precision: float | None = None) -> Iterate | None:
     """The same solution at another level of its grid, if Newton's method reaches it."""
     trial = s.on(make_grid(s.grid.layout, level))
-    if level > 2 and isinstance(trial.guide, Identity):  # too large a grid for its own Jacobian
+    if level > 2 and isinstance(
+        trial.preconditioner, Identity
+    ):  # too large a grid for its own Jacobian
         rough = s.on(make_grid(s.grid.layout, 0))
-        trial.guide = carried(rough.factors, rough.grid, trial.grid)
+        trial.preconditioner = carried(rough.factors, rough.grid, trial.grid)
     return newton(trial, precision=precision)
-
-
-def _bare(fluid: Fluid) -> Fluid:
-    """Without any potential of the user's, which may be too steep for a linear theory."""
-    if isinstance(fluid, Mixture):
-        return fluid._replace(species=replace(fluid.species, short_range=None))
-    return fluid
-
-
-def _weakened(fluid: Fluid) -> Fluid:
-    """The same fluid at three times the temperature."""
-    fluid = fluid._replace(coupling=fluid.coupling / 3)
-    if isinstance(fluid, Mixture) and fluid.species.short_range:
-        return fluid._replace(strength=fluid.strength / 3)
-    return fluid
 
 
 def cool_on(
@@ -67,18 +65,15 @@ def cool_on(
     """Compress a weakly coupled gas to the target's density, then raise the coupling."""
     # The contact energy starts at 2.5 kT at most. Folds need about 7.
     coupling = min(target.coupling, 2.5 / math.erf(target.kappa))
-    gas = target._replace(rho=min(target.rho, 0.05), coupling=coupling)
-    kind = MixedIterate if isinstance(target, Mixture) else Iterate
+    gas = target._replace(rho=min(target.rho, _GAS), coupling=coupling)
     for _ in range(30):
-        dense = gas._replace(rho=target.rho)
-        # With γ = βφ the closure gives c = -βφ, so one pass yields the random phase approximation.
-        flat = kind(grid, closure, gas, kind.to_channels(_bare(gas).potentials(grid)[0]))
+        dense, flat = gas._replace(rho=target.rho), first_trial(gas, grid, closure)
         guess = flat.at(flat.gamma + flat.residual)
         if start := newton(guess, precision=precision if gas == target else ROUGH):
             state = follow(start, dense, precision if dense == target else ROUGH)
             if not isinstance(state, Fold):
                 return follow(state, target, precision)
-        gas = _weakened(gas)
+        gas = weakened(gas)
     raise ConvergenceError(f"found no weakly coupled solution from which to reach {target}")
 
 
@@ -92,7 +87,7 @@ def by_expanding(closure: Closure, target: Fluid, level: int) -> Iterate | Fold:
     state = by_cooling(closure, target._replace(rho=max(_LIQUID, target.rho)), level)
     while isinstance(state, Iterate) and state.fluid != target:
         stop = target._replace(rho=max(target.rho, state.fluid.rho / 30))
-        layout = _layout(state.fluid)._replace(scales=_layout(stop).scales)
+        layout = layout_of(state.fluid)._replace(scales=layout_of(stop).scales)
         state = follow(newton(state.on(make_grid(layout, level))) or state, stop)
     if isinstance(state, Fold):
         return state._replace(shortfall=math.log(state.fluid.rho / target.rho))
@@ -102,7 +97,7 @@ def by_expanding(closure: Closure, target: Fluid, level: int) -> Iterate | Fold:
 def refinements(
     route: Route, closure: Closure, target: Fluid, precision: float | None = None
 ) -> Iterator[Iterate | Fold]:
-    """The end of a route on each grid in turn. Each starts from the last where it can."""
+    """Where a route ends on each grid in turn. A finer grid restarts from the last where it can."""
     state = route(closure, target, 0)
     yield state
     for level in range(1, len(ORDERS)):
@@ -145,21 +140,21 @@ def solutions(
             last = state
         else:
             return
-    raise _no_solution(closure, target, *folds)
+    raise no_solution(target, closure, *folds)
 
 
-class Trail:
-    """`solutions` for one state after another, each starting from the last if that is near."""
+class WarmSolver:
+    """Solves one state after another, each starting from the last solution if that is near."""
 
     def __init__(self, closure: Closure, tolerance: float, near: Iterate | None = None) -> None:
         self.closure = closure
-        self.precision = max(1e-4 * tolerance, 1e-11)  # of γ, which leaves the grid's error alone
+        self.precision = max(1e-4 * tolerance, 1e-11)  # of γ; far below the grid's error
         self._last = near
 
     def solutions(self, target: Fluid) -> Iterator[Iterate]:
         """The solution on each grid that has one, coarsest first."""
         near = self._last
-        if near and math.dist(place(near.fluid), place(target)) > _REACH:
+        if near and math.dist(_log_coordinates(near.fluid), _log_coordinates(target)) > _REACH:
             near = None
         for count, solution in enumerate(solutions(self.closure, target, near, self.precision)):
             if not count:
@@ -167,43 +162,27 @@ class Trail:
             yield solution
 
 
-def place(fluid: Fluid) -> tuple[float, float, float]:
-    """Coordinates in which to tell whether two states are near."""
+def _log_coordinates(fluid: Fluid) -> tuple[float, float, float]:
+    """Coordinates for the distance between states. Temperature matters most."""
     return math.log(fluid.rho), 3 * math.log(fluid.coupling or 1), math.log(min(fluid.kappa, 1e3))
 
 
-def _no_mixed_solution(target: Mixture, cooled: Fold, expanded: Fold) -> NoSolutionError:
-    """`solve_mixture` puts the closure's name before its message, and advice after it."""
-    end, where = cast(Mixture, cooled.fluid), []
-    subject, cause = "fluid", "the particles cluster or condense"
-    if target.coupling:
-        subject = f"mixture, whose strongest attraction at contact is {target.coupling:.3g} kT"
-        cause = "the ions pair or condense"
-        where.append(f"{end.coupling:.3g} kT")
-    if target.species.short_range:
-        where.append(f"{end.strength:.3g} times short_range")
-    folds = sorted((cooled, expanded), key=lambda fold: fold.shortfall) if target.coupling else []
-    return NoSolutionError(
-        f"has no real solution for this {subject}. At this density its branch folds at "
-        f"{' and '.join(where)}: {cause}",
-        tuple(StatePoint(fold.fluid.rho, 1 / fold.fluid.coupling) for fold in folds),
-    )
+def nearest_folds(*folds: Fold) -> tuple[StatePoint, ...]:
+    """The states at which the branch folds, the nearest to the target first."""
+    ordered = sorted(folds, key=lambda fold: fold.shortfall)
+    return tuple(StatePoint(fold.fluid.rho, 1 / fold.fluid.coupling) for fold in ordered)
 
 
-def _no_solution(closure: Closure, target: Fluid, cooled: Fold, expanded: Fold) -> NoSolutionError:
-    if isinstance(target, Mixture):
-        return _no_mixed_solution(target, cooled, expanded)
+@singledispatch
+def no_solution(target: Any, closure: Closure, cooled: Fold, expanded: Fold) -> NoSolutionError:
+    """The error for a state that neither cooling nor expanding reaches."""
     fluid = "the RPM" if math.isinf(target.kappa) else f"the fluid with kappa = {target.kappa:g}"
     theory = "HNC" if closure is hypernetted_chain else "this closure"
-    nearest = tuple(
-        StatePoint(fold.fluid.rho, 1 / fold.fluid.coupling)
-        for fold in sorted((cooled, expanded), key=lambda fold: fold.shortfall)
-    )
     return NoSolutionError(
         f"{theory} has no real solution for {fluid} at rho_star = {target.rho:g}, t_star = "
         f"{1 / target.coupling:g}. The nearest lie at folds of the branch: t_star = "
         f"{1 / cooled.fluid.coupling:.3g} at this density, and rho_star = "
         f"{expanded.fluid.rho:.3g} at this temperature. Go above either one, or try "
         "solve_wertheim for a dilute, strongly paired state",
-        nearest,
+        nearest_folds(cooled, expanded),
     )

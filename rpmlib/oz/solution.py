@@ -5,16 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rpmlib.arrays import floats
+from rpmlib.arrays import Array, floats
 from rpmlib.oz.closure import CLOSURES
 from rpmlib.oz.equations import Iterate
 from rpmlib.oz.grid import Layout, make_grid
-from rpmlib.oz.panels import Array
 from rpmlib.oz.potential import Fluid, to_pairs
 from rpmlib.results import Result
 
@@ -44,9 +43,14 @@ class Stored(NamedTuple):
     fluid: Fluid
     gamma: bytes
 
+    @property
+    def unit(self) -> float:
+        """The grid's unit of length in the caller's. Both are σ."""
+        return 1.0
+
     @classmethod
     def of(cls, s: Iterate, closure: str) -> Stored:
-        """Store a solution."""
+        """The stored form of a solution."""
         return cls(s.grid.layout, s.grid.level, closure, s.fluid, s.gamma.tobytes())
 
     def rebuild(self) -> Iterate:
@@ -67,8 +71,16 @@ def evaluated(name: str, points: ArrayLike, function: Callable[[Array], Array]) 
     return rows.reshape(len(rows), *x.shape)
 
 
+class Solution(Result):
+    """What the results of `solve_oz` and of `solve_mixture` have in common."""
+
+    closure: str
+    stored: Any
+    debye_length: Any
+
+
 @dataclass(frozen=True, repr=False)
-class OzSolution(Result):
+class OzSolution(Solution):
     """Structure and thermodynamics from an integral equation. Lengths in σ, energies in kT.
 
     Attributes:

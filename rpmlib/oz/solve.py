@@ -5,20 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple, cast, overload
 
 from numpy.typing import ArrayLike
 
-from rpmlib import limits
-from rpmlib.curves import States, is_array
-from rpmlib.errors import NoSolutionError
+from rpmlib import aliases, limits
+from rpmlib.curves import Curve, OneOrMany, one_or_many
 from rpmlib.oz import thermodynamics
-from rpmlib.oz.closure import CLOSURES
+from rpmlib.oz.closure import BRIDGES, CLOSURES, closure_name
 from rpmlib.oz.equations import Iterate
-from rpmlib.oz.grid import ORDERS, Grid, Layout
 from rpmlib.oz.potential import Fluid
-from rpmlib.oz.refinement import difference, not_converged
-from rpmlib.oz.routes import Trail, cool_on, place
+from rpmlib.oz.refinement import Two, not_converged, until_converged
+from rpmlib.oz.routes import WarmSolver
 from rpmlib.oz.solution import HncSolution, OzSolution, Stored
 from rpmlib.oz.threads import single_threaded
 
@@ -35,27 +33,35 @@ def checked_fluid(rho_star: float, t_star: float, kappa: float | None = None) ->
     )
 
 
-class Request(NamedTuple):
-    """A caller's state: the fluid, and the two arguments that it does not hold exactly."""
+class CheckedState(NamedTuple):
+    """A state to solve. T* and κ are kept as the caller gave them, since `fluid` rounds them."""
 
     fluid: Fluid
     t_star: float | None
     kappa: float | None
 
     @classmethod
-    def checked(cls, rho_star: Any, t_star: Any, kappa: Any = None) -> Request:
-        """The request, if its arguments are in the supported range."""
+    def checked(cls, rho_star: Any, t_star: Any, kappa: Any = None) -> CheckedState:
+        """The state, if its arguments are in the supported range."""
         fluid = checked_fluid(rho_star, t_star, kappa)
         return cls(fluid, float(t_star), None if kappa is None else float(kappa))
 
 
+@overload
+def solve_hnc(
+    rho_star: float, t_star: float, kappa: float | None = ..., *, tolerance: float = ...
+) -> HncSolution: ...
+@overload
+def solve_hnc(
+    rho_star: ArrayLike, t_star: ArrayLike, kappa: ArrayLike | None = ..., *, tolerance: float = ...
+) -> Curve[HncSolution]: ...
 def solve_hnc(
     rho_star: ArrayLike,
     t_star: ArrayLike,
     kappa: ArrayLike | None = None,
     *,
     tolerance: float = limits.DEFAULT_TOLERANCE,
-) -> Any:
+) -> OneOrMany[HncSolution]:
     """Solve the hypernetted-chain equations (Appendix A) for the RPM or the reference fluid.
 
     Args:
@@ -72,9 +78,27 @@ def solve_hnc(
         ConvergenceError: The tolerance is out of reach.
         ValueError: An argument is outside the supported range.
     """
-    return solve_oz(rho_star, t_star, kappa, closure="hnc", tolerance=tolerance)
+    return cast(OneOrMany[HncSolution], solve_oz(rho_star, t_star, kappa, tolerance=tolerance))
 
 
+@overload
+def solve_oz(
+    rho_star: float,
+    t_star: float,
+    kappa: float | None = ...,
+    *,
+    closure: str = ...,
+    tolerance: float = ...,
+) -> OzSolution: ...
+@overload
+def solve_oz(
+    rho_star: ArrayLike,
+    t_star: ArrayLike,
+    kappa: ArrayLike | None = ...,
+    *,
+    closure: str = ...,
+    tolerance: float = ...,
+) -> Curve[OzSolution]: ...
 @single_threaded()
 def solve_oz(
     rho_star: ArrayLike,
@@ -83,28 +107,21 @@ def solve_oz(
     *,
     closure: str = "hnc",
     tolerance: float = limits.DEFAULT_TOLERANCE,
-) -> Any:
+) -> OneOrMany[OzSolution]:
     """As `solve_hnc`, with a choice of closure: "hnc", "msa", "kh", or "pse2" to "pse9"."""
-    if closure == "py":
-        raise ValueError(
-            "closure 'py' does not screen charges: its c(r) falls as 1/r², so the "
-            "compressibility vanishes. Use 'hnc' or 'msa', or solve_hard_spheres"
-        )
-    solve = warm_solver(closure, tolerance)
-    if not is_array(rho_star, t_star, kappa):
-        return solve(Request.checked(rho_star, t_star, kappa))
-    states = States(Request.checked, rho_star=rho_star, t_star=t_star, kappa=kappa)
-    return states.solve(
-        HncSolution if closure == "hnc" else OzSolution, solve, lambda request: place(request.fluid)
-    )
+    name = closure_name(closure, charged=True)
+    kind, solve = HncSolution if name == "hnc" else OzSolution, warm_solver(name, tolerance)
+    state = {"rho_star": rho_star, "t_star": t_star, "kappa": kappa}
+    return one_or_many(kind, CheckedState.checked, solve, lambda s: s.fluid, **state)
 
 
 def solve_hard_spheres(
     rho_star: float, *, closure: str = "py", tolerance: float = limits.DEFAULT_TOLERANCE
 ) -> OzSolution:
-    """Uncharged hard spheres with the closure "py", "hnc" or "msa" (which is then "py")."""
+    """Solve uncharged hard spheres at the density ρσ³, with "py" or a closure of `solve_oz`."""
     fluid = Fluid(limits.within("rho_star", rho_star, limits.RHO_STAR), 0.0)
-    return cast(OzSolution, warm_solver(closure, tolerance)(Request(fluid, None, None)))
+    solve = warm_solver(closure_name(closure, charged=False), tolerance)
+    return cast(OzSolution, solve(CheckedState(fluid, None, None)))
 
 
 def hnc_isotherm(
@@ -113,7 +130,7 @@ def hnc_isotherm(
     """`solve_hnc` for the RPM at each density in turn, for a caller who may stop early."""
     solve = warm_solver("hnc", tolerance)
     for rho_star in densities:
-        yield solve(Request.checked(rho_star, t_star))
+        yield solve(CheckedState.checked(rho_star, t_star))
 
 
 def observables(s: Iterate, closure: str) -> dict[str, float]:
@@ -132,54 +149,40 @@ def observables(s: Iterate, closure: str) -> dict[str, float]:
     return values
 
 
-@single_threaded()
-def at_level(
-    rho_star: float, t_star: float, level: int, *, closure: str = "hnc"
-) -> dict[str, float]:
-    """For studies of convergence: the raw numbers on one new grid, and its `spacing` near σ."""
-    if level not in range(len(ORDERS)) or closure not in ("hnc", "msa"):
-        raise ValueError(f"level must be 0 to {len(ORDERS) - 1}, and closure 'hnc' or 'msa'")
-    fluid = checked_fluid(rho_star, t_star)
-    grid = Grid(Layout.for_fluid(fluid), level)
-    if not isinstance(s := cool_on(grid, CLOSURES[closure], fluid), Iterate):
-        raise NoSolutionError(f"the branch folds at t_star = {1 / s.fluid.coupling:.3g}: go above")
-    return observables(s, closure) | {"spacing": 2 / float(((grid.r > 1) & (grid.r < 3)).sum())}
-
-
-def _error(coarse: dict[str, float], fine: dict[str, float]) -> float:
-    absolute = [name for name in _ABSOLUTE if name in fine]
-    relative = ["compressibility", max("contact_like", "contact_unlike", key=fine.__getitem__)]
-    return difference(
-        ([coarse[name] for name in absolute], [fine[name] for name in absolute]),
-        ([coarse[name] for name in relative], [fine[name] for name in relative]),
-    )
+def _compared(values: dict[str, float]) -> Two:
+    """The smaller contact value is left out. It may be nearly zero, and matters little."""
+    contact = max(values["contact_like"], values["contact_unlike"])
+    return [values[n] for n in _ABSOLUTE if n in values], [values["compressibility"], contact]
 
 
 def warm_solver(
     closure: str, tolerance: float, near: Iterate | None = None
-) -> Callable[[Request], Any]:
-    """Solves one request after another, each from the last, and the first from `near`."""
-    if closure not in CLOSURES:
-        raise ValueError(f"closure must be one of {', '.join(CLOSURES)}, not {closure!r}")
+) -> Callable[[CheckedState], Any]:
+    """A function that solves one state after another: each from the last, the first from `near`."""
+    if closure in BRIDGES:
+        raise ValueError(f"closure {closure!r} has a bridge function: use it with solve_mixture")
     tolerance = limits.within("tolerance", tolerance, limits.TOLERANCE)
-    return partial(_solve, Trail(CLOSURES[closure], tolerance, near), closure, tolerance)
+    return partial(_solve, WarmSolver(CLOSURES[closure], tolerance, near), closure, tolerance)
 
 
 @single_threaded()
-def _solve(trail: Trail, closure: str, tolerance: float, request: Request) -> OzSolution:
-    fluid, coarse, error = request.fluid, None, math.inf
-    for solution in trail.solutions(fluid):
-        fine: dict[str, Any] = observables(solution, closure)
-        if coarse and (error := _error(coarse, fine) + 30 * trail.precision) <= tolerance:
-            return (HncSolution if closure == "hnc" else OzSolution)(
-                rho_star=fluid.rho,
-                t_star=request.t_star,
-                kappa=request.kappa,
-                closure=closure,
-                pressure=fluid.rho * fine["compressibility_factor"],
-                error_estimate=error,
-                stored=Stored.of(solution, closure),
-                **fine,
-            )
-        coarse = fine
-    raise not_converged(f"the solution at rho_star = {fluid.rho:g}", tolerance, error)
+def _solve(solver: WarmSolver, closure: str, tolerance: float, state: CheckedState) -> OzSolution:
+    fluid, observe = state.fluid, partial(observables, closure=closure)
+    grids = solver.solutions(fluid)
+    finest, error = until_converged(grids, observe, _compared, tolerance, solver.precision)
+    if not finest or error > tolerance:
+        raise not_converged(f"the solution at rho_star = {fluid.rho:g}", tolerance, error)
+    values: dict[str, Any] = finest[1]
+    return (HncSolution if closure == "hnc" else OzSolution)(
+        rho_star=fluid.rho,
+        t_star=state.t_star,
+        kappa=state.kappa,
+        closure=closure,
+        pressure=fluid.rho * values["compressibility_factor"],
+        error_estimate=error,
+        stored=Stored.of(finest[0], closure),
+        **values,
+    )
+
+
+__getattr__ = aliases.on_demand(__name__)

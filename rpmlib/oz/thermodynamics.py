@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from rpmlib.arrays import Array
 from rpmlib.oz.closure import Bridge, hypernetted_chain, integrated
 from rpmlib.oz.equations import Iterate
-from rpmlib.oz.panels import Array
 
 
 def _tail_integral(s: Iterate) -> float:

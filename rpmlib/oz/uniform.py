@@ -12,19 +12,17 @@ import numpy as np
 from scipy.fft import dst
 
 from rpmlib import aliases, limits
+from rpmlib.arrays import Array
 from rpmlib.errors import ConvergenceError
-from rpmlib.oz import thermodynamics
 from rpmlib.oz.equations import Iterate
 from rpmlib.oz.grid import Grid
-from rpmlib.oz.panels import Array
 from rpmlib.oz.solution import OzSolution
-from rpmlib.oz.threads import single_threaded
 
 MAX_POINTS = 2**20
 
 
 class _SineTransform:
-    """Stands for a matrix in `values @ matrix`, as a scaled fast sine transform."""
+    """Acts as the matrix in `values @ matrix`, as a scaled fast sine transform."""
 
     __array_ufunc__ = None
 
@@ -55,7 +53,7 @@ class UniformGrid:
 
 
 def solve_on(converged: OzSolution, grid: UniformGrid) -> Iterate:
-    """Anderson mixing, from the converged solution as a first guess."""
+    """Solve on a uniform grid by Anderson mixing, starting from the converged solution."""
     start = converged.stored.rebuild()
     gamma = start.grid.interpolate(start.gamma, grid.r)
     residuals: list[Array] = []
@@ -78,14 +76,6 @@ def solve_on(converged: OzSolution, grid: UniformGrid) -> Iterate:
         )
         gamma = images[-1] - np.tensordot(mix, np.diff(images, axis=0), 1)
     raise ConvergenceError("the iteration on the uniform grid failed: try a finer or longer grid")
-
-
-@single_threaded()
-def uniform_energy(converged: OzSolution, spacing: float, points: int) -> float:
-    """The energy per ion that a uniform grid gives for the state and closure of a solution."""
-    s = solve_on(converged, UniformGrid(spacing, points))
-    # The trapezoid rule's half node at k = 0, where perfect screening fixes the integrand.
-    return thermodynamics.energy(s) - s.fluid.coupling * float(s.grid.k[0]) / (2 * math.pi)
 
 
 __getattr__ = aliases.on_demand(__name__)

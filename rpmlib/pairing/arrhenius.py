@@ -7,26 +7,27 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
-from typing import Any
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from rpmlib import limits
-from rpmlib.arrays import columns
-from rpmlib.curves import States, is_array
+from rpmlib.arrays import Array, columns
+from rpmlib.curves import Curve, OneOrMany, elementwise
 from rpmlib.errors import ConvergenceError, NoSolutionError, StatePoint
-from rpmlib.pairing.coexistence import solve_coexistence, solve_liquid
+from rpmlib.pairing.coexistence import Coexistence, solve_coexistence, solve_liquid
 from rpmlib.pairing.wertheim.solve import Solver
 from rpmlib.published import monte_carlo_boundary
 from rpmlib.results import Result
 
+# Where `monte_carlo_crossing` looks first. They are closer toward the critical point.
 _TEMPERATURES = (0.04, 0.042, 0.044, 0.046, 0.047, 0.048, 0.049, 0.05, 0.0505)
 
 
 def _first_rise(f: Callable[[float], float], points: Iterable[float]) -> tuple[float, float] | None:
-    """The neighbors between which `f` first turns positive, unless it starts so or never does."""
+    """The two neighboring points between which `f` first turns positive, if there are any."""
     for before, after in pairwise(points):
         if f(before) > 0:
             break
@@ -59,7 +60,7 @@ def monte_carlo_crossing(alpha: float) -> StatePoint:
         t_star = low
         for _ in range(6):
             last, offset = t_star, liquid(t_star)
-            if last != low:  # less what the coarse grid makes of the vapor
+            if last != low:  # correct for the coarse grid's error in the vapor
                 true = theory(monte_carlo_boundary(last)[0], last, alpha).chemical_potential
                 offset += vapor(last) - true
             t_star = brentq(excess, low - 5e-5, high + 5e-5, (last, offset), xtol=1e-9)
@@ -74,7 +75,7 @@ def monte_carlo_crossing(alpha: float) -> StatePoint:
 
 @dataclass(frozen=True, repr=False)
 class Arrhenius(Result):
-    """ln α² = a - b/T* (Eq. 30).
+    """The strength of clustering against temperature: ln α² = a - b/T* (Eq. 30).
 
     Attributes:
         a_error: The standard error of the straight-line fit; likewise `b_error`.
@@ -89,13 +90,22 @@ class Arrhenius(Result):
     a_shift: float = 0.0
     b_shift: float = 0.0
 
-    def alpha(self, t_star: ArrayLike) -> Any:
-        """α at this temperature, or at each of an array."""
-        if is_array(t_star):
-            return States(self.alpha, t_star=t_star).array()
+    def _alpha(self, t_star: object) -> float:
         return math.exp((self.a - self.b / limits.positive("t_star", t_star)) / 2)
 
-    def coexistence(self, t_star: ArrayLike) -> Any:
+    @overload
+    def alpha(self, t_star: float) -> float: ...
+    @overload
+    def alpha(self, t_star: ArrayLike) -> Array: ...
+    def alpha(self, t_star: ArrayLike) -> float | Array:
+        """α at this temperature, or at each of an array."""
+        return elementwise(self._alpha, t_star=t_star)
+
+    @overload
+    def coexistence(self, t_star: float) -> Coexistence: ...
+    @overload
+    def coexistence(self, t_star: ArrayLike) -> Curve[Coexistence]: ...
+    def coexistence(self, t_star: ArrayLike) -> OneOrMany[Coexistence]:
         """The phase boundary with α(T*), as in Fig. 11."""
         return solve_coexistence(t_star, self.alpha(t_star))
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +15,9 @@ from scipy.optimize import brentq
 from scipy.special import expit, log_expit
 
 from rpmlib import limits
-from rpmlib.curves import States, is_array
+from rpmlib.arrays import Array
+from rpmlib.curves import Curve, OneOrMany, elementwise, one_or_many
+from rpmlib.pairing import debye_hueckel
 from rpmlib.results import Result
 
 _LOG_LARGEST = math.log(np.finfo(float).max)
@@ -23,7 +25,7 @@ _LOG_LARGEST = math.log(np.finfo(float).max)
 
 @dataclass(frozen=True, repr=False)
 class BjerrumSolution(Result):
-    """The equilibrium of Eq. 4.
+    """The equilibrium between free ions and Bjerrum pairs (Eq. 4).
 
     Attributes:
         rho_star: Density of all ions, ρσ³.
@@ -42,30 +44,22 @@ class BjerrumSolution(Result):
 
 
 def _coupling(t_star: object) -> float:
-    return min(1 / limits.positive("t_star", t_star), 1e300)  # all ions are long since paired
+    return min(1 / limits.positive("t_star", t_star), 1e300)  # any colder, nothing changes
 
 
-def bjerrum_q(t_star: ArrayLike) -> Any:
-    """The factor Q of Eq. 6. It is 0 for β* ≤ 2, where Bjerrum's cut-off is inside the core.
-
-    Eq. 7 cancels badly at large β*. With t = β*(1 - σ/r) the integrand is positive and tame.
-    """
-    if is_array(t_star):
-        return States(bjerrum_q, t_star=t_star).array()
+def _q(t_star: object) -> float:
+    """Eq. 7 cancels badly at large β*. With t = β*(1 - σ/r) the integrand is positive and tame."""
     beta = _coupling(t_star)
     if beta <= 2:
         return 0.0
-    end = min(beta - 2, 80)
+    end = min(beta - 2, 80)  # exp(-80) is far below rounding
     return float(
         quad(lambda t: math.exp(-t) / (1 - t / beta) ** 4, 0, end, epsrel=1e-12, epsabs=0)[0]
     )
 
 
-def bjerrum_constant(t_star: ArrayLike) -> Any:
-    """The association constant K/σ³ (Eq. 6): a float, or an array for an array."""
-    if is_array(t_star):
-        return States(bjerrum_constant, t_star=t_star).array()
-    beta, q = _coupling(t_star), bjerrum_q(t_star)
+def _constant(t_star: object) -> float:
+    beta, q = _coupling(t_star), _q(t_star)
     if not q:
         return 0.0
     if (log_k := math.log(4 * math.pi * q / beta) + beta) > _LOG_LARGEST:
@@ -73,6 +67,24 @@ def bjerrum_constant(t_star: ArrayLike) -> Any:
             f"at t_star = {1 / beta:g} K is too large for a float: use bjerrum_q for its prefactor"
         )
     return math.exp(log_k)
+
+
+@overload
+def bjerrum_q(t_star: float) -> float: ...
+@overload
+def bjerrum_q(t_star: ArrayLike) -> Array: ...
+def bjerrum_q(t_star: ArrayLike) -> float | Array:
+    """The factor Q of Eq. 6. It is 0 for T* ≥ 0.5, where Bjerrum's cut-off is inside the core."""
+    return elementwise(_q, t_star=t_star)
+
+
+@overload
+def bjerrum_constant(t_star: float) -> float: ...
+@overload
+def bjerrum_constant(t_star: ArrayLike) -> Array: ...
+def bjerrum_constant(t_star: ArrayLike) -> float | Array:
+    """Bjerrum's association constant K/σ³ (Eq. 6): a float, or an array for an array."""
+    return elementwise(_constant, t_star=t_star)
 
 
 class _FreeIons(NamedTuple):
@@ -88,9 +100,7 @@ class _FreeIons(NamedTuple):
 
 
 _IDEAL = _FreeIons(lambda y: 1.0, lambda y: 0.0)
-DEBYE_HUECKEL = _FreeIons(
-    lambda y: 1 / (1 + y), lambda y: -(math.log1p(y) - y + y * y / 2) / (4 * math.pi)
-)
+DEBYE_HUECKEL = _FreeIons(lambda y: 1 / (1 + y), debye_hueckel.free_energy)
 _MSA = _FreeIons(
     lambda y: 4 / (1 + math.sqrt(1 + 2 * y)) - 1,
     lambda y: -(3 * y * y + 6 * y + 2 - 2 * (1 + 2 * y) ** 1.5) / (12 * math.pi),
@@ -101,16 +111,14 @@ def _checked(rho_star: object, t_star: object) -> tuple[float, float]:
     return limits.positive("rho_star", rho_star), limits.positive("t_star", t_star)
 
 
-def _solve(rho_star: ArrayLike, t_star: ArrayLike, ions: _FreeIons) -> Any:
-    if not is_array(rho_star, t_star):
-        return _equilibrium(*_checked(rho_star, t_star), ions)
-    states = States(_checked, rho_star=rho_star, t_star=t_star)
-    return states.solve(BjerrumSolution, lambda state: _equilibrium(*state, ions))
+def _solve(rho_star: ArrayLike, t_star: ArrayLike, ions: _FreeIons) -> OneOrMany[BjerrumSolution]:
+    state = {"rho_star": rho_star, "t_star": t_star}
+    return one_or_many(BjerrumSolution, _checked, lambda s: _equilibrium(*s, ions), **state)
 
 
 def _equilibrium(rho: float, t_star: float, ions: _FreeIons) -> BjerrumSolution:
     """Solve Eq. 10 for w = ln(x/(1 - x)), in which neither x nor 1 - x loses digits."""
-    beta, q = _coupling(t_star), bjerrum_q(t_star)
+    beta, q = _coupling(t_star), _q(t_star)
     log_debye = (math.log(4 * math.pi) + math.log(rho) - math.log(t_star)) / 2  # ln κ_D σ, x = 1
 
     def debye(w: float) -> float:
@@ -148,16 +156,28 @@ def _equilibrium(rho: float, t_star: float, ions: _FreeIons) -> BjerrumSolution:
     )
 
 
-def solve_dhbj(rho_star: ArrayLike, t_star: ArrayLike) -> Any:
-    """Bjerrum pairs among Debye-Hückel free ions (Eq. 10)."""
+@overload
+def solve_dhbj(rho_star: float, t_star: float) -> BjerrumSolution: ...
+@overload
+def solve_dhbj(rho_star: ArrayLike, t_star: ArrayLike) -> Curve[BjerrumSolution]: ...
+def solve_dhbj(rho_star: ArrayLike, t_star: ArrayLike) -> OneOrMany[BjerrumSolution]:
+    """The free fraction at ρ* and T*, for Bjerrum pairs among Debye-Hückel ions (Eq. 10)."""
     return _solve(rho_star, t_star, DEBYE_HUECKEL)
 
 
-def solve_msabj(rho_star: ArrayLike, t_star: ArrayLike) -> Any:
-    """Bjerrum pairs among free ions with the activity coefficient of the MSA."""
+@overload
+def solve_msabj(rho_star: float, t_star: float) -> BjerrumSolution: ...
+@overload
+def solve_msabj(rho_star: ArrayLike, t_star: ArrayLike) -> Curve[BjerrumSolution]: ...
+def solve_msabj(rho_star: ArrayLike, t_star: ArrayLike) -> OneOrMany[BjerrumSolution]:
+    """As `solve_dhbj`, with the free ions in the mean spherical approximation."""
     return _solve(rho_star, t_star, _MSA)
 
 
-def solve_limiting_law(rho_star: ArrayLike, t_star: ArrayLike) -> Any:
-    """Bjerrum pairs among ideal free ions (Eq. 13)."""
+@overload
+def solve_limiting_law(rho_star: float, t_star: float) -> BjerrumSolution: ...
+@overload
+def solve_limiting_law(rho_star: ArrayLike, t_star: ArrayLike) -> Curve[BjerrumSolution]: ...
+def solve_limiting_law(rho_star: ArrayLike, t_star: ArrayLike) -> OneOrMany[BjerrumSolution]:
+    """As `solve_dhbj`, with ideal free ions (Eq. 13)."""
     return _solve(rho_star, t_star, _IDEAL)

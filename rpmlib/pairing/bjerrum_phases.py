@@ -14,6 +14,7 @@ from scipy.optimize import brentq
 from rpmlib import limits
 from rpmlib.errors import NoSolutionError, StatePoint
 from rpmlib.pairing.bjerrum import DEBYE_HUECKEL, bjerrum_q
+from rpmlib.pairing.debye_hueckel import compressibility_factor
 from rpmlib.results import Result
 
 
@@ -32,7 +33,7 @@ def _free_density(y: float, t_star: float) -> float:
 
 
 def _pair_density(y: float, t_star: float) -> float:
-    """Eqs. 4 and 10."""
+    """The density of the pairs that are in equilibrium with those free ions (Eqs. 4 and 10)."""
     log_bond = DEBYE_HUECKEL.binding(y) / t_star + 2 * math.log(_free_density(y, t_star))
     return math.pi * bjerrum_q(t_star) * t_star * math.exp(log_bond)
 
@@ -43,14 +44,14 @@ def _spinodal_temperature(y: float) -> float:
 
 
 def dhbj_critical_point() -> StatePoint:
-    """The top of the spinodal, located numerically."""
+    """The critical point of the DHBj theory, found as the top of its spinodal."""
     y = brentq(lambda y: _spinodal_temperature(y * 1.01) - _spinodal_temperature(y / 1.01), 0.1, 9)
     t_star = _spinodal_temperature(y)
     return StatePoint(_free_density(y, t_star) + 2 * _pair_density(y, t_star), t_star)
 
 
 def dhbj_coexistence(t_star: float) -> DhbjCoexistence:
-    """The two sides of Fisher and Levin's "banana", from equal pressure and chemical potential."""
+    """The coexisting densities of the DHBj theory: the sides of Fisher and Levin's "banana"."""
     t_star = limits.within("t_star", t_star, limits.T_STAR)
     middle = 1 / (8 * t_star) - 1  # the spinodal's two values of y are middle ± √(middle² - 1)
     if middle <= 1:
@@ -62,8 +63,7 @@ def dhbj_coexistence(t_star: float) -> DhbjCoexistence:
 
     def pressure(log_y: float) -> float:
         y = math.exp(log_y)
-        log_gamma = (DEBYE_HUECKEL.binding(y) - 1) / (2 * t_star)
-        return _free_density(y, t_star) * (1 + log_gamma) - DEBYE_HUECKEL.free_energy(y)
+        return _free_density(y, t_star) * compressibility_factor(y, t_star)
 
     top, bottom = potential(-turn), potential(turn)
 

@@ -6,11 +6,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from rpmlib import limits
-from rpmlib.arrays import floats
+from rpmlib.arrays import Array, whole_numbers
 from rpmlib.results import Result
 
 
@@ -56,19 +56,34 @@ class Clusters(Result):
 
     @property
     def mean_size(self) -> float:
-        """The mean number of ions in a neutral cluster, counting a pair as a cluster of 2."""
+        """The mean number of ions in a neutral cluster. Free ions are not counted.
+
+        `ClusterGas.mean_size` does count them. `ions_per_cluster` means the same on both.
+        """
         return 2 / self.pair_share
 
-    def ion_fraction(self, pairs: ArrayLike) -> NDArray[np.float64]:
-        """The fraction of all ions that sit in clusters of this many pairs (Eq. 21)."""
-        n = floats("pairs", pairs)
-        if not np.all(np.isfinite(n) & (n >= 1) & (n == np.floor(n))):
-            raise ValueError(f"pairs must be whole numbers from 1 up, not {pairs!r}")
+    @property
+    def ions_per_cluster(self) -> float:
+        """The mean number of ions in a cluster, a free ion counting as a cluster of one."""
+        return 1 / (self.free_fraction + self.bound_fraction / self.mean_size)
+
+    def fraction_in_size(self, ions: ArrayLike) -> Array:
+        """The fraction of all ions that are in clusters of this many *ions*, 1 being free."""
+        n = whole_numbers("ions", ions)
+        neutral = np.where(n % 2, 0.0, self.ion_fraction(np.ceil(n / 2)))
+        return np.where(n == 1, self.free_fraction, neutral)[()]
+
+    def ion_fraction(self, pairs: ArrayLike) -> Array:
+        """The fraction of all ions that are in clusters of this many *pairs* (Eq. 21).
+
+        `ClusterGas.ion_fraction` counts ions instead. `fraction_in_size` does so on both.
+        """
+        n = whole_numbers("pairs", pairs)
         return self.bound_fraction * self.pair_share**2 * n * self.growth ** (n - 1)
 
 
 def solve_clusters(strength: float, alpha: float = 0.0) -> Clusters:
-    """Solve Eq. 28 for the free fraction, given `strength` = Δ₁ρ.
+    """Solve mass action (Eq. 28) for the free fraction and the clusters, given `strength` = Δ₁ρ.
 
     The paper's unknown, z = Δ₁ρx, runs into a pole at 2/α. In q = z/(1 - α²z²/4) the equation
     is Δ₁ρ = z + q²/2 with z = 2q/(1 + √(1 + α²q²)), which has no pole and no cancellation.

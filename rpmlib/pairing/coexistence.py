@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from itertools import takewhile
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -15,18 +15,17 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from rpmlib import limits
-from rpmlib.arrays import floats
-from rpmlib.curves import States, is_array
+from rpmlib.arrays import Array, floats
+from rpmlib.curves import Curve, OneOrMany, one_or_many
 from rpmlib.errors import ConvergenceError, NoSolutionError, NoStationaryPointError, SolverError
 from rpmlib.oz.edge import hnc_liquid
-from rpmlib.oz.panels import Array
 from rpmlib.oz.solution import HncSolution
-from rpmlib.oz.solve import Request, warm_solver
+from rpmlib.oz.solve import CheckedState, warm_solver
 from rpmlib.pairing.wertheim.solve import Solver, WertheimSolution
 from rpmlib.results import Result
 
-_HIGHEST_PRESSURE = 0.15
-_HIGHEST_TEMPERATURE = 0.07
+_HIGHEST_PRESSURE = 0.15  # p* of the states that are fitted, as in the paper's Fig. 8
+_HIGHEST_TEMPERATURE = 0.07  # well above the critical point, the extrapolation means nothing
 _LIQUID_TOLERANCE = 1e-3  # set by the compressibility beside the fold; μ and Z are far better
 
 
@@ -112,7 +111,7 @@ def _cubics(states: tuple[HncSolution, ...]) -> tuple[tuple[float, ...], ...]:
 
 @lru_cache(maxsize=256)
 def _liquid(t_star: float) -> Liquid:
-    isotherm = hnc_liquid(t_star, 0.01, _LIQUID_TOLERANCE)
+    isotherm = hnc_liquid(t_star, _LIQUID_TOLERANCE)
     states = tuple(takewhile(lambda s: s.pressure < _HIGHEST_PRESSURE, isotherm))
     if len(states) < 5:
         raise NoSolutionError(
@@ -134,15 +133,21 @@ def _liquid_at(liquid: Liquid, pressure: float) -> tuple[float, float, bool]:
         return density, float(liquid.fitted_chemical_potential(pressure)), True
     below = [s for s in states if s.pressure <= pressure][-1]
     solve, low = warm_solver("hnc", _LIQUID_TOLERANCE, below.stored.rebuild()), below.rho_star
-    state = cache(lambda rho: solve(Request.checked(rho, liquid.t_star)))
+    state = cache(lambda rho: solve(CheckedState.checked(rho, liquid.t_star)))
     high = next((s.rho_star for s in states if s.rho_star > low), limits.RHO_STAR[1])
     density = brentq(lambda rho: state(rho).pressure - pressure, low - 1e-5, high + 1e-5, xtol=1e-6)
     return density, state(density).chemical_potential, False
 
 
+@overload
+def solve_coexistence(t_star: float, alpha: float = ..., *, method: str = ...) -> Coexistence: ...
+@overload
+def solve_coexistence(
+    t_star: ArrayLike, alpha: ArrayLike = ..., *, method: str = ...
+) -> Curve[Coexistence]: ...
 def solve_coexistence(
     t_star: ArrayLike, alpha: ArrayLike = 0.0, *, method: str = "zero_pressure"
-) -> Any:
+) -> OneOrMany[Coexistence]:
     """Find the vapor whose chemical potential is that of the liquid at p = 0 (Section V B).
 
     With `method="equal_pressure"` the liquid is put at the vapor's pressure instead, and is
@@ -161,9 +166,7 @@ def solve_coexistence(
     if method not in ("zero_pressure", "equal_pressure"):
         raise ValueError(f"method must be 'zero_pressure' or 'equal_pressure', not {method!r}")
     solve = _Boundary(method).solve
-    if not is_array(t_star, alpha):
-        return solve(_checked(t_star, alpha))
-    return States(_checked, t_star=t_star, alpha=alpha).solve(Coexistence, solve, list)
+    return one_or_many(Coexistence, _checked, solve, list, t_star=t_star, alpha=alpha)
 
 
 def _checked(t_star: object, alpha: object) -> tuple[float, float]:
@@ -180,7 +183,7 @@ class _Boundary:
 
     def solve(self, state: tuple[float, float]) -> Coexistence:
         if self.last:
-            with suppress(SolverError):  # the search from scratch words the refusal
+            with suppress(SolverError):  # then search from scratch, which gives the error
                 start = math.log(self.last.vapor_density) - 0.1
                 self.last = _coexistence(*state, self.method, self.theory, start, 0.2)
                 return self.last
@@ -191,7 +194,7 @@ class _Boundary:
 def _coexistence(
     t_star: float, alpha: float, method: str, theory: Solver, low: float, step: float
 ) -> Coexistence:
-    """Search from ln ρ* = `low`, in steps that start at `step`."""
+    """Find the coexisting vapor. The search starts at ln ρ* = `low`, with a step of `step`."""
     liquid = solve_liquid(t_star)
 
     def partner(pressure: float) -> tuple[float, float, bool]:
@@ -232,17 +235,8 @@ def _coexistence(
             2e-6 * slope, 0.1 * vapor.error_estimate
         ):
             spread = vapor.rho_star * liquid.extrapolation_error / slope if extrapolated else 0.0
-            return Coexistence(
-                liquid.t_star,
-                alpha,
-                vapor.rho_star,
-                density,
-                mu,
-                extrapolated,
-                spread,
-                vapor,
-                liquid,
-            )
+            phases = vapor.rho_star, density, mu
+            return Coexistence(liquid.t_star, alpha, *phases, extrapolated, spread, vapor, liquid)
         root -= miss / slope
     raise ConvergenceError(
         f"at t_star = {t_star:g}, alpha = {alpha:g} the vapor's density did not settle: move either"

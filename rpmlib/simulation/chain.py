@@ -11,10 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rpmlib import limits
-from rpmlib.arrays import floats
+from rpmlib.arrays import Array, floats
 from rpmlib.simulation.configuration import Configuration, scatter
 from rpmlib.simulation.kernels.box import MOST_IONS, MOVES, SPARE, TICKS, new_box
-from rpmlib.simulation.kernels.ewald import Array
 from rpmlib.simulation.kernels.observing import Tally, tally_shapes, tally_size, tally_views
 from rpmlib.simulation.kernels.proposals import set_bias
 from rpmlib.simulation.kernels.sweeping import CLUSTER, DISPLACE, EXCHANGE, HOME, PAIR, run_sweeps

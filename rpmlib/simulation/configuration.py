@@ -13,8 +13,8 @@ from scipy.sparse import coo_array, csgraph
 from scipy.spatial import KDTree
 
 from rpmlib import limits
+from rpmlib.arrays import Array
 from rpmlib.files import write_atomically
-from rpmlib.simulation.kernels.ewald import Array
 from rpmlib.simulation.system import System
 from rpmlib.simulation.values import Sampled
 

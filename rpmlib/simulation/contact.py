@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from rpmlib.simulation.kernels.ewald import Array
+from rpmlib.arrays import Array
 from rpmlib.simulation.kernels.observing import CONTACT_BINS, CONTACT_WINDOW
 
 # The counts from which the polynomial's degree is 1, 2 and 3. A high degree rests on the few pairs

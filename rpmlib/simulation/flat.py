@@ -12,8 +12,8 @@ import itertools
 
 import numpy as np
 
+from rpmlib.arrays import Array
 from rpmlib.simulation.chain import Chain
-from rpmlib.simulation.kernels.ewald import Array
 from rpmlib.simulation.system import System
 from rpmlib.simulation.thermodynamics import log_ratios
 

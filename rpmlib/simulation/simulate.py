@@ -17,7 +17,7 @@ from rpmlib.simulation.driver import LONGEST_SECONDS, SHORTEST_CHAIN, Driver, de
 from rpmlib.simulation.kernels.box import MOST_IONS
 from rpmlib.simulation.result import Simulation
 from rpmlib.simulation.run import OVERFLOW, Plan, Run, sweep_seconds
-from rpmlib.simulation.system import System, whole
+from rpmlib.simulation.system import System
 
 _MOST_CHAINS = 256
 _TARGETS = ("energy", "compressibility_factor", "chemical_potential", "rho_star")
@@ -159,14 +159,14 @@ def _simulate(
     progress: bool | None = None,
 ) -> Simulation:
     ions, cores = system.ions or 256, loky.cpu_count()
-    sweeps = None if sweeps is None else whole("sweeps", sweeps, SHORTEST_CHAIN)
+    sweeps = None if sweeps is None else limits.count("sweeps", sweeps, SHORTEST_CHAIN)
     length = sweeps or default_sweeps(ions)
-    equilibration = whole("equilibration", equilibration, 1)
+    equilibration = limits.count("equilibration", equilibration, 1)
     if ((0 if error else length) + equilibration) * sweep_seconds(ions) > LONGEST_SECONDS:
         raise ValueError("so many sweeps would take over a month of one core: ask for fewer")
     room = min(_MOST_CHAINS, length // SHORTEST_CHAIN)
     usual = min(room, max(2, min(cores, room // 8)))  # each chain must pay for its own tuning
-    if chains is not None and whole("chains", chains, 1) > room:
+    if chains is not None and limits.count("chains", chains, 1) > room:
         raise ValueError(f"chains may be at most {room} for {length} sweeps: raise sweeps")
     distances = limits.unwrapped(linking_distance)
     several = isinstance(distances, Iterable) and not isinstance(distances, str)
@@ -179,7 +179,9 @@ def _simulate(
     if moves is not None:
         move_shares(moves)
         moves = {name: float(share) for name, share in moves.items()}
-    plan = Plan(system, whole("seed", seed, 0), int(chains or usual), equilibration, links, moves)
+    plan = Plan(
+        system, limits.count("seed", seed, 0), int(chains or usual), equilibration, links, moves
+    )
     if system.grand and not plan.exchanges:
         raise ValueError('the grand ensemble needs "exchange" among the moves')
     targets, threads = _targets(error, plan), cores if jobs is None else limits.count("jobs", jobs)

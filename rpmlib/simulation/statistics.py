@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rpmlib.simulation.kernels.ewald import Array
+from rpmlib.arrays import Array
 from rpmlib.simulation.kernels.observing import Tally
 
 

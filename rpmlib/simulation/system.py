@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,28 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rpmlib import limits
-from rpmlib.arrays import shared_labels
+from rpmlib.model import Model, per_species
 from rpmlib.simulation.kernels.box import MOST_IONS, MOST_SPECIES
 
 MOST_PACKING = 0.48  # hard spheres freeze at 0.49
-_MOST_VALENCE = 6
+_MOST_VALENCE = 6  # a neutral group then has at most 11 ions, and a move can take 16
 _MOST_COUPLING = 200.0  # the energy of a pair at contact, in kT
 _MOST_DIAMETERS = 1e5  # across the box: a coordinate then still resolves 2·10⁻⁵ of one
-
-
-def numbers(name: str, values: Any) -> list[float]:
-    """A list of finite numbers, or a ValueError that names the argument."""
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        raise ValueError(f"{name} must be a list with a number for each species, not {values!r}")
-    return [limits.finite(name, value) for value in values]
-
-
-def whole(name: str, value: Any, least: int) -> int:
-    """A whole number from `least` up. A large one keeps all its digits."""
-    value = limits.unwrapped(value)
-    if not limits.finite(name, value).is_integer() or value < least:
-        raise ValueError(f"{name} must be a whole number from {least} up, not {value!r}")
-    return int(value)
 
 
 @dataclass(frozen=True)
@@ -59,7 +43,7 @@ class System:
 
     def __post_init__(self) -> None:
         valences, diameters = _species(self.valences, self.diameters)
-        counts = tuple(whole("counts", n, 0) for n in numbers("counts", self.counts))
+        counts = tuple(limits.count("counts", n, 0) for n in per_species(counts=self.counts)[0])
         mu = self.chemical_potential
         checked = {
             "valences": valences,
@@ -101,7 +85,7 @@ class System:
         """The RPM, with lengths in σ."""
         rho_star = limits.within("rho_star", rho_star, limits.RHO_STAR)
         t_star = limits.within("t_star", t_star, limits.T_STAR)
-        ions = _check_size(whole("ions", ions, 2))
+        ions = _check_size(limits.count("ions", ions, 2))
         if ions % 2:
             raise ValueError(f"ions must be even, for the box to be neutral, not {ions}")
         return cls((1, -1), (1.0, 1.0), (ions // 2,) * 2, (ions / rho_star) ** (1 / 3), 1 / t_star)
@@ -111,14 +95,11 @@ class System:
         cls, valences: Any, diameters: Any, densities: Any, bjerrum_length: float, ions: int
     ) -> System:
         """The neutral box of about `ions` ions that comes closest to these densities."""
-        shared_labels({"valences": valences, "diameters": diameters, "densities": densities})
-        z, diameters = _species(valences, diameters)
-        rho = np.array([limits.positive("densities", x) for x in numbers("densities", densities)])
-        if len(rho) != len(z):
-            raise ValueError("there must be one density for each species")
-        if abs(rho @ z) > 1e-6 * (rho @ np.abs(z)):
-            raise ValueError(f"the mixture is not neutral: its charge density is {rho @ z:g}")
-        ions = _check_size(whole("ions", ions, 2))
+        # The box is made exactly neutral, so densities that are typed to seven digits will do.
+        model = Model.checked(valences, diameters, densities, bjerrum_length, imbalance=1e-6)
+        z, diameters = _species(model.valences, model.diameters)
+        rho = np.array([limits.positive("densities", x) for x in model.densities])
+        ions = _check_size(limits.count("ions", ions, 2))
         wanted = ions * rho / rho.sum()
         basis = group_matrix(neutral_groups(z, tuple(rho)), len(z))
         near = np.floor(np.linalg.lstsq(basis.T, wanted, rcond=None)[0])
@@ -167,7 +148,7 @@ class System:
 
     @property
     def volume(self) -> float:
-        """Of the cube."""
+        """The volume of the box."""
         return self.box**3
 
     @property
@@ -191,13 +172,10 @@ def _check_size(ions: int) -> int:
 
 
 def _species(valences: Any, diameters: Any) -> tuple[tuple[int, ...], tuple[float, ...]]:
-    shared_labels({"valences": valences, "diameters": diameters})
-    z = numbers("valences", valences)
-    sizes = tuple(limits.positive("diameters", d) for d in numbers("diameters", diameters))
-    if len(z) != len(sizes) or len(z) > MOST_SPECIES:
-        raise ValueError(
-            f"give a valence and a diameter for each of at most {MOST_SPECIES} species"
-        )
+    z, given = per_species(valences=valences, diameters=diameters)
+    sizes = tuple(limits.positive("diameters", d) for d in given)
+    if len(z) > MOST_SPECIES:
+        raise ValueError(f"a box can hold at most {MOST_SPECIES} species, not {len(z)}")
     if not all(value.is_integer() and abs(value) <= _MOST_VALENCE for value in z):
         raise ValueError(f"valences must be whole numbers within ±{_MOST_VALENCE}, not {z}")
     if not min(z, default=0) < 0 < max(z, default=0):

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln
 
+from rpmlib.arrays import Array
 from rpmlib.simulation.contact import contact_weights
-from rpmlib.simulation.kernels.ewald import Array
 from rpmlib.simulation.kernels.observing import CONTACT_WINDOW, Tally
 from rpmlib.simulation.system import System, group_matrix
 

@@ -8,7 +8,7 @@ import pytest
 import rpmlib
 from rpmlib.electrolyte import recommendation
 from rpmlib.electrolyte.answer import COLUMNS
-from rpmlib.electrolyte.state import Model
+from rpmlib.model import Model
 from rpmlib.oz.mixtures.solve import solve_mixture
 from rpmlib.simulation.stored.interpolation import interpolate_simulations
 from rpmlib.simulation.stored.runs import stored_runs

@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 
 import rpmlib
+from rpmlib.convergence import at_level, uniform_energy
 from rpmlib.oz import exact
-from rpmlib.oz.solve import at_level
-from rpmlib.oz.uniform import uniform_energy, uniform_wertheim
+from rpmlib.oz.uniform import uniform_wertheim
 
 STATE = 0.3, 0.1
 

@@ -10,23 +10,18 @@ from typing import Any
 import numpy as np
 
 from rpmlib import limits
-from rpmlib.arrays import columns, floats, shape_of, shared_labels
-from rpmlib.oz.mixtures.species import Mixture, Species
-from rpmlib.oz.panels import Array, Panels
+from rpmlib.arrays import Array, floats
+from rpmlib.model import Model
+from rpmlib.oz.mixtures.species import Mixture, SpeciesSet
+from rpmlib.oz.panels import Panels
 
-_MOST_SPECIES = 10
-_SMALLEST = 0.1  # diameter, over the largest
+_MOST_SPECIES = 10  # the work grows as the square of their number
+_SMALLEST = 0.1  # diameter over the largest; the grid in k has to reach further as it falls
 _STEEPEST = 500.0  # kT; any more is as good as a wall
 
 
-def _column(name: str, values: Any, check: Callable[[str, object], float]) -> Array:
-    shape = shape_of(values)
-    if len(shape) != 1 or not 1 <= shape[0] <= _MOST_SPECIES:
-        raise ValueError(f"{name} must be a list with one number for each of 1 to 10 species")
-    return np.array([check(name, value) for value in columns(**{name: values})[0]])
-
-
 def _rows(function: Callable[[Array], Any], count: int, unit: float, r: Array) -> Array:
+    """The user's potential at reduced distances, with a row for each pair of species."""
     with np.errstate(all="ignore"):  # inside the cores it may diverge
         values = floats("short_range", function(r * unit))
     if values.shape not in ((r.size,), (count, count, r.size)):
@@ -40,8 +35,8 @@ def _rows(function: Callable[[Array], Any], count: int, unit: float, r: Array) -
     return np.minimum(values[np.triu_indices(count)], _STEEPEST)
 
 
-def _check_potential(species: Species, potential: Callable[[Array], Array]) -> None:
-    """The virial would miss a jump without a sign of it, and a grid would cut off a long tail."""
+def _check_potential(species: SpeciesSet, potential: Callable[[Array], Array]) -> None:
+    """Refuse a step, which the virial would miss, and a long tail, which a grid would cut off."""
     for row, contact in enumerate(species.contacts[:, 0]):
         panels = Panels(np.geomspace(contact * (1 + 2e-5), 40, 200), 8)
         values, inner, outer = (
@@ -56,21 +51,11 @@ def _check_potential(species: Species, potential: Callable[[Array], Array]) -> N
             raise ValueError("short_range must fall off at least as fast as 1/r⁶")
 
 
-def checked_mixture(
-    valences: Any, diameters: Any, densities: Any, bjerrum_length: Any, short_range: Any
-) -> tuple[Mixture, float]:
-    """The mixture, and its unit of length."""
-    shared_labels({"valences": valences, "diameters": diameters, "densities": densities})
-    charges = _column("valences", valences, limits.finite)
-    sizes = _column("diameters", diameters, limits.positive)
-    rho = _column("densities", densities, partial(limits.within, bounds=(0, math.inf)))
-    length = limits.within("bjerrum_length", bjerrum_length, (0, math.inf))
-    if not charges.size == sizes.size == rho.size:
-        raise ValueError("valences, diameters and densities must be equally long")
-    if abs(net := rho @ charges) > 1e-9 * (rho @ np.abs(charges)):
-        raise ValueError(
-            f"the mixture is not neutral: valences times densities add up to {net:.3g}, not 0"
-        )
+def reduced_mixture(model: Model, short_range: Any) -> tuple[Mixture, float]:
+    """The mixture in units of its largest diameter, and that diameter, if it is within range."""
+    (charges, sizes, rho), length = map(np.array, model[:3]), model.bjerrum_length
+    if sizes.size > _MOST_SPECIES:
+        raise ValueError(f"give one number for each of 1 to {_MOST_SPECIES} species")
     unit = float(sizes.max())
     if sizes.min() < _SMALLEST * unit * (1 - 1e-12):
         raise ValueError(f"diameters must be at least {_SMALLEST:g} times the largest of them")
@@ -95,7 +80,7 @@ def checked_mixture(
     if own and not callable(short_range):
         raise ValueError(f"short_range must be a function of the distance, not {short_range!r}")
     scale = length / unit / coupling if coupling else 0.0
-    species = Species(charges, sizes / unit, rho * unit**3 / filled, scale, own)
+    species = SpeciesSet(charges, sizes / unit, rho * unit**3 / filled, scale, own)
     if own:
         _check_potential(species, own)
     return Mixture(filled, coupling, math.inf, species), unit

@@ -7,18 +7,18 @@ from functools import cached_property
 
 import numpy as np
 
+from rpmlib.arrays import Array
 from rpmlib.oz.closure import Bridge, Closed
 from rpmlib.oz.equations import Iterate
 from rpmlib.oz.mixtures.species import Mixture
-from rpmlib.oz.panels import Array
 from rpmlib.oz.potential import Direction
 from rpmlib.oz.preconditioners import Subspace
 
-_NUDGE = 1e-6
+_NUDGE = 1e-6  # the step of a finite difference, in the logarithm of the state
 
 
 class MixedIterate(Iterate):
-    """No symmetry splits the equations, so the rows are pairs, and there are no channels."""
+    """A trial γ for a mixture. No symmetry splits it into channels, so its rows are pairs."""
 
     fluid: Mixture  # type: ignore[assignment]
 
@@ -79,7 +79,7 @@ class MixedIterate(Iterate):
         return Subspace(self.jacobian_times, self.residual)
 
     def residual_rate(self, direction: Direction, gamma_rate: Array | None = None) -> Array:
-        """By a finite difference: here it only steers, and no reported number comes from it."""
+        """The residual's rate of change, by a finite difference. No result depends on its error."""
         moved = self.at(self.gamma, self.fluid.moved(direction, _NUDGE))  # type: ignore[arg-type]
         rate = (moved.residual - self.residual) / _NUDGE
         return rate if gamma_rate is None else rate - self.jacobian_times(gamma_rate)

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rpmlib.arrays import Array
 from rpmlib.oz.grid import Grid, Layout, radial_edges, wavenumber_edges
 from rpmlib.oz.mixtures.species import contact_distances, pair_rows
-from rpmlib.oz.panels import Array
 
 
 class MixedLayout(NamedTuple):
@@ -28,13 +28,14 @@ class MixedLayout(NamedTuple):
 
 
 def _add(edges: list[float], edge: float, gap: float) -> None:
+    """Insert an edge in its place, unless another lies within `gap`."""
     place = bisect.bisect(edges, edge)
     if all(abs(edge - other) > gap for other in edges[max(place - 1, 0) : place + 1]):
         edges.insert(place, edge)
 
 
 def overlap_volume(a: Array, b: Array, r: Array) -> Array:
-    """Of two spheres with these radii, whose centers are r apart."""
+    """The volume shared by two spheres with these radii, whose centers are r apart."""
     apart = np.maximum(r, np.abs(a - b))
     lens = np.maximum(a + b - apart, 0) ** 2 * (apart + 2 * (a + b) - 3 * (a - b) ** 2 / apart)
     volume: Array = math.pi / 12 * lens
@@ -54,7 +55,11 @@ class MixedGrid(Grid):
         return (r >= self._contacts()[:, None]).astype(float)
 
     def _edges(self) -> tuple[list[float], list[float]]:
-        """Jumps always get an edge. Kinks that crowd together share one, less so on fine grids."""
+        """The edges of the panels in r and in k.
+
+        Each jump of a pair function gets an edge. Kinks that lie close together share one, and
+        "close" is less on a finer grid.
+        """
         plain, sizes = Layout(*self.layout[:3]), set(self.layout.diameters)
         contacts, own = sorted(set(self._contacts().tolist())), radial_edges(plain, self.level)
         edges = [0.0, *contacts]

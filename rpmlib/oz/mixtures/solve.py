@@ -12,23 +12,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rpmlib import limits
+from rpmlib.arrays import Array
 from rpmlib.errors import NoSolutionError
-from rpmlib.oz.closure import BRIDGES, CLOSURES, Bridge, from_function
+from rpmlib.model import Model
+from rpmlib.oz.closure import BRIDGES, CLOSURES, Bridge, closure_name, from_function
 from rpmlib.oz.grid import Layout, make_grid
 from rpmlib.oz.mixtures import thermodynamics as thermodynamics
-from rpmlib.oz.mixtures.arguments import checked_mixture
+from rpmlib.oz.mixtures.arguments import reduced_mixture
 from rpmlib.oz.mixtures.equations import MixedIterate
 from rpmlib.oz.mixtures.species import Mixture
-from rpmlib.oz.panels import Array
-from rpmlib.oz.refinement import difference, not_converged
-from rpmlib.oz.routes import Trail
-from rpmlib.oz.solution import evaluated
+from rpmlib.oz.refinement import not_converged, until_converged
+from rpmlib.oz.routes import WarmSolver
+from rpmlib.oz.solution import Solution, evaluated
 from rpmlib.oz.threads import single_threaded
-from rpmlib.results import Result, read_only
+from rpmlib.results import read_only
 
 
 class StoredMixture(NamedTuple):
-    """What a solution is rebuilt from, and the largest diameter, which is its unit of length."""
+    """What a solution is rebuilt from. `unit` is the largest diameter, the grid's unit."""
 
     layout: Layout
     level: int
@@ -44,7 +45,7 @@ class StoredMixture(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class MixtureSolution(Result):
+class MixtureSolution(Solution):
     """Structure and thermodynamics of a mixture. Lengths in the caller's unit, energies in kT.
 
     Attributes:
@@ -122,17 +123,11 @@ def _closure(closure: Any, mixture: Mixture) -> Any:
                 "small t: np.exp is HNC"
             )
         return partial(from_function, closure)
-    known = CLOSURES | BRIDGES
-    name = closure.lower().replace("-", "") if isinstance(closure, str) else None
-    if name not in known:
-        raise ValueError(f"closure must be a function or one of {', '.join(known)}: {closure!r}")
-    if name == "py" and mixture.coupling:
-        raise ValueError("closure 'py' does not screen charges: use 'hnc', or 'verlet'")
-    return known[name]
+    return (CLOSURES | BRIDGES)[closure_name(closure, bool(mixture.coupling))]
 
 
 def _observables(s: MixedIterate) -> tuple[list[float], list[float]]:
-    """Those that are compared absolutely, and those compared relatively."""
+    """The results whose absolute error counts, and those whose relative error does."""
     potentials = thermodynamics.excess_chemical_potentials(s)
     absolute = [thermodynamics.energy(s), thermodynamics.compressibility_factor(s)]
     relative = [1 / thermodynamics.inverse_compressibility(s), 1 + float(s.contact.max())]
@@ -168,34 +163,31 @@ def solve_mixture(
         ConvergenceError: The tolerance is out of reach.
         ValueError: The mixture is not neutral, or an argument is outside the supported range.
     """
-    mixture, unit = checked_mixture(valences, diameters, densities, bjerrum_length, short_range)
+    # The equations take neutrality as exact, so any imbalance must be below the best tolerance.
+    model = Model.checked(valences, diameters, densities, bjerrum_length, limits.TOLERANCE[0])
+    mixture, unit = reduced_mixture(model, short_range)
     tolerance = limits.within("tolerance", tolerance, limits.TOLERANCE)
-    trail = Trail(_closure(closure, mixture), tolerance)
+    solver = WarmSolver(_closure(closure, mixture), tolerance)
     name = closure if isinstance(closure, str) else "own"
-    coarse, error = None, math.inf
+    grids: Any = solver.solutions(cast(Any, mixture))
     try:
-        for solution in trail.solutions(mixture):  # type: ignore[arg-type]
-            s = cast(MixedIterate, solution)
-            fine = _observables(s)
-            if coarse:
-                error = difference(*zip(coarse, fine, strict=True)) + 30 * trail.precision
-            if error <= tolerance:
-                break
-            coarse = fine
-        else:
-            raise not_converged("the mixture", tolerance, error)
+        finest, error = until_converged(
+            grids, _observables, lambda x: x, tolerance, solver.precision
+        )
     except NoSolutionError as refusal:
-        further = "" if name == "kh" else "closure='kh', which reaches further, or "
+        further = "" if name.lower() == "kh" else "closure='kh', which reaches further, or "
         other = "a weaker attraction" if short_range is not None else "simulate_mixture"
         message = f"the closure {name!r} {refusal}. Try {further}{other}"
         raise NoSolutionError(message, refusal.nearest) from None
-    (energy, z, *potentials), (compressibility, _) = fine
-    given = read_only(densities)
+    if not finest or error > tolerance:
+        raise not_converged("the mixture", tolerance, error)
+    s, ((energy, z, *potentials), (compressibility, _)) = finest
+    given = read_only(model.densities)
     return MixtureSolution(
-        valences=read_only(valences),
-        diameters=read_only(diameters),
+        valences=read_only(model.valences),
+        diameters=read_only(model.diameters),
         densities=given,
-        bjerrum_length=float(bjerrum_length),
+        bjerrum_length=model.bjerrum_length,
         closure=name,
         energy=energy,
         compressibility_factor=z,

@@ -2,7 +2,7 @@
 
 Lengths are in the largest diameter. A pair function has a row for each pair i ≤ j. The state
 is as for the RPM: ρ* is 6/π times the packing fraction, and the coupling is the strongest
-attraction at contact. Everything else is in `Species`, which a route never changes.
+attraction at contact. Everything else is in `SpeciesSet`, which a route never changes.
 """
 
 from __future__ import annotations
@@ -16,15 +16,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rpmlib.oz.panels import Array
+from rpmlib.arrays import Array
 from rpmlib.oz.potential import Direction, Fluid, Nodes
 
 ShortRange = Callable[[Array], Array]
 
 
 @dataclass(frozen=True, eq=False)
-class Species:
-    """What a mixture is made of.
+class SpeciesSet:
+    """The species of a mixture: all that stays the same along a route.
 
     Attributes:
         shares: The density of each species at ρ* = 1.
@@ -77,7 +77,7 @@ def pair_rows(count: int) -> NDArray[np.intp]:
 
 
 def contact_distances(diameters: Array) -> Array:
-    """Of each pair, rounded so that those that are equal on paper share one edge of the grid."""
+    """The closest approach of each pair. It is rounded, so that equal ones share a panel's edge."""
     i, j = np.triu_indices(diameters.size)
     return np.round((diameters[i] + diameters[j]) / 2, 13)
 
@@ -92,17 +92,17 @@ class Mixture(NamedTuple):
     rho: float
     coupling: float
     kappa: float
-    species: Species
+    species: SpeciesSet
     strength: float = 1.0
 
     @property
     def densities(self) -> Array:
-        """Of each species."""
+        """The number density of each species."""
         return self.rho * self.species.shares
 
     @property
     def inverse_debye_length(self) -> float:
-        """With every ion counted."""
+        """κ_D, with every ion counted."""
         squares = float(self.densities @ self.species.valences**2)
         return math.sqrt(4 * math.pi * self.coupling * self.species.bjerrum_length * squares)
 
@@ -139,7 +139,7 @@ class Mixture(NamedTuple):
         return self.species.products * Fluid(0.0, self.coupling).tail_transform(k)
 
     def unit_tail_transform(self, k: Array) -> Array:
-        """The same for two unit charges."""
+        """The Fourier transform of the tail between two unit charges."""
         return Fluid(0.0, self.coupling * self.species.bjerrum_length).tail_transform(k)
 
     def potentials(self, grid: Nodes) -> tuple[Array, Array]:

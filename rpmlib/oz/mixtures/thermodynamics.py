@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
+from rpmlib.arrays import Array
 from rpmlib.oz.closure import PATH, Bridge, hypernetted_chain, integrated
 from rpmlib.oz.mixtures.equations import MixedIterate
-from rpmlib.oz.panels import Array
 from rpmlib.oz.thermodynamics import wall_forces
 
 

@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
+from rpmlib.arrays import Array
 from rpmlib.oz import thermodynamics
 from rpmlib.oz.equations import Iterate
-from rpmlib.oz.panels import Array
 from rpmlib.oz.potential import Direction, to_pairs
 from rpmlib.pairing.clusters import solve_clusters
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rpmlib.arrays import Array
 from rpmlib.oz.equations import Iterate, newton
 from rpmlib.oz.grid import Grid
-from rpmlib.oz.panels import Array
 from rpmlib.oz.potential import Fluid
 from rpmlib.oz.preconditioners import carried
 from rpmlib.pairing.wertheim.association import Association
@@ -23,13 +23,14 @@ class Minimum(NamedTuple):
 
     Attributes:
         state: The theory there.
-        slope: Of `imbalance` in ln κ. It vanishes where the minimum merges with a maximum.
-        rival: The highest peak of `imbalance` at smaller κ. At 0 it would be the first minimum.
+        slope: ∂(imbalance)/∂ln κ. It vanishes where the minimum merges with a maximum.
+        earlier_peak: The highest peak of `imbalance` at smaller κ. If it reached 0, an earlier
+            minimum would appear there.
     """
 
     state: Association
     slope: float
-    rival: float = -math.inf
+    earlier_peak: float = -math.inf
 
 
 def converge(
@@ -44,7 +45,7 @@ def converge(
     """The minimum within `reach` in ln κ of a guess at γ, ∂γ/∂ln κ and the slope, or None.
 
     Each pass moves κ, and γ along its tangent, so that γ seldom needs another correction.
-    Since `slope` keeps its sign and every pass has to gain, this cannot end on a maximum.
+    `slope` keeps its sign, and each step must be under half the last, so it cannot find a maximum.
     """
     moved, shift, imbalance = 0.0, math.inf, 0.0
     for _ in range(12):
@@ -69,7 +70,7 @@ def converge(
 def from_mean(
     terms: Sequence[tuple[float, Minimum]], grid: Grid, fluid: Fluid, alpha: float, precision: float
 ) -> Minimum | None:
-    """`converge` from a weighted mean of minima at other states, or grids, the nearest first."""
+    """Run `converge` from a weighted sum of minima at other states or grids, the nearest first."""
     fields, log_kappa = np.zeros((6, grid.r.size)), 0.0
     for weight, (state, _, _) in terms:
         own = np.concatenate([state.reference.gamma, state.kappa_rate, state.density_rate])
@@ -77,5 +78,7 @@ def from_mean(
         log_kappa += weight * math.log(state.kappa)
     nearest, slope, _ = terms[0][1]
     near, soft = nearest.reference, fluid._replace(kappa=math.exp(log_kappa))
-    trial = Iterate(grid, near.closure, soft, fields[:2], carried(near.guide, near.grid, grid))
+    trial = Iterate(
+        grid, near.closure, soft, fields[:2], carried(near.preconditioner, near.grid, grid)
+    )
     return converge(trial, fields[2:4], alpha, slope, precision, _REACH, fields[4:])

@@ -5,19 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
-from typing import Any, cast
+from typing import Any, cast, overload
 
 from numpy.typing import ArrayLike
 
 from rpmlib import limits
-from rpmlib.curves import States, is_array
-from rpmlib.errors import NoStationaryPointError, SolverError, StatePoint
+from rpmlib.arrays import is_array
+from rpmlib.curves import Curve, OneOrMany, one_or_many
+from rpmlib.errors import NoStationaryPointError, StatePoint
 from rpmlib.oz.closure import hypernetted_chain
 from rpmlib.oz.potential import Fluid
-from rpmlib.oz.refinement import difference, not_converged
-from rpmlib.oz.routes import Trail, place
-from rpmlib.oz.solve import Request, checked_fluid
+from rpmlib.oz.refinement import Two, not_converged, until_converged
+from rpmlib.oz.routes import WarmSolver
+from rpmlib.oz.solve import CheckedState, checked_fluid
 from rpmlib.oz.threads import single_threaded
 from rpmlib.pairing.clusters import Clusters
 from rpmlib.pairing.wertheim.association import Association
@@ -25,10 +25,11 @@ from rpmlib.pairing.wertheim.stationary import Absent, search
 from rpmlib.pairing.wertheim.warm_start import Follower
 from rpmlib.results import Result
 
-_State = tuple[Request, float]
+_State = tuple[CheckedState, float]
 
 _RELATIVE = ("kappa", "delta1", "free_fraction")
-_REGULAR = (0.3, 10.0)  # slopes of a minimum that is neither flattening out nor beside a fold
+# The range of `Minimum.slope` in which a minimum is neither flattening out nor beside a fold.
+_REGULAR = (0.3, 10.0)
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,29 +71,33 @@ class WertheimSolution(Result):
     error_estimate: float
     clusters: Clusters = field(repr=False)
 
+    @property
+    def excess_chemical_potential(self) -> float:
+        """βμ - ln(ρ*/2), which is ln γ± when every ion is counted, paired or not."""
+        return self.chemical_potential - math.log(self.rho_star / 2)
 
-def _error(coarse: dict[str, float], fine: dict[str, float]) -> float:
-    absolute = [name for name in fine if name not in _RELATIVE]
-    return difference(
-        ([coarse[name] for name in absolute], [fine[name] for name in absolute]),
-        ([coarse[name] for name in _RELATIVE], [fine[name] for name in _RELATIVE]),
-    )
+
+def _compared(values: dict[str, float]) -> Two:
+    return [v for n, v in values.items() if n not in _RELATIVE], [values[n] for n in _RELATIVE]
 
 
 def _checked(rho_star: Any, t_star: Any, alpha: Any, kappa: Any) -> _State:
-    return Request.checked(rho_star, t_star, kappa), limits.within("alpha", alpha, limits.ALPHA)
+    return CheckedState.checked(rho_star, t_star, kappa), limits.within(
+        "alpha", alpha, limits.ALPHA
+    )
 
 
 class Solver:
-    """The theory at one state after another. Those close to the last few cost much less."""
+    """Solves the theory at one state after another. A state near the last few costs much less."""
 
     def __init__(
         self, tolerance: float = limits.DEFAULT_TOLERANCE, locate_end: bool = False
     ) -> None:
         self.tolerance = limits.within("tolerance", tolerance, limits.TOLERANCE)
+        # Of γ and ln κ. The iteration's share of the error is then a tenth of the tolerance.
         self.precision = max(3e-3 * min(self.tolerance, limits.DEFAULT_TOLERANCE), 1e-11)
         self.locate_end = locate_end
-        self.trail = Trail(hypernetted_chain, self.tolerance)
+        self.reference = WarmSolver(hypernetted_chain, self.tolerance)
         self.follower = Follower(self.precision)
 
     def __call__(self, rho_star: float, t_star: float, alpha: float) -> WertheimSolution:
@@ -100,74 +105,75 @@ class Solver:
         return self.solve(_checked(rho_star, t_star, alpha, None))
 
     def estimate(self, rho_star: float, t_star: float, alpha: float) -> dict[str, float]:
-        """The numbers on the coarsest grid, at half the cost, to guide a search."""
-        fluid = checked_fluid(rho_star, t_star)
+        """The numbers on the coarsest grid, at half the cost, to preconditioner a search."""
+        fluid, alpha = checked_fluid(rho_star, t_star), limits.within("alpha", alpha, limits.ALPHA)
         with single_threaded():
-            found = next(self.follower.minima(fluid, limits.within("alpha", alpha, limits.ALPHA)))
+            return next(self._minima(fluid, alpha, [])).observables()
+
+    def _minima(self, fluid: Fluid, alpha: float, slopes: list[float]) -> Iterator[Association]:
+        """The theory at its minimum on each grid. The slope of each is added to `slopes`."""
+        for found in self.follower.minima(fluid, alpha):
             if isinstance(found, Absent):
                 raise _no_stationary_point(fluid, alpha, found, self.locate_end)
-            return found.state.observables()
+            slopes.append(found.slope)
+            yield found.state
 
-    def solve(self, state: _State) -> WertheimSolution:
+    @single_threaded()
+    def solve(self, checked: _State) -> WertheimSolution:
         """The same for arguments that have been checked."""
-        with single_threaded():
-            return self._at_minimum(*state) if state[0].kappa is None else self._at_kappa(*state)
-
-    def _at_kappa(self, request: Request, alpha: float) -> WertheimSolution:
-        error = math.inf
-        grids = (Association(s, alpha, self.precision) for s in self.trail.solutions(request.fluid))
-        for answer in self._answers(request, grids):
-            if (error := answer.error_estimate) <= self.tolerance:
-                return answer
-        raise self._not_converged(request, error)
-
-    def _at_minimum(self, request: Request, alpha: float) -> WertheimSolution:
-        slopes = []
-
-        def grids() -> Iterator[Association]:
-            for found in self.follower.minima(request.fluid, alpha):
-                if isinstance(found, Absent):
-                    raise _no_stationary_point(request.fluid, alpha, found, self.locate_end)
-                slopes.append(found.slope)
-                yield found.state
-
-        answer = None
-        for answer in self._answers(request, grids()):
-            if answer.error_estimate <= self.tolerance:
-                return answer
-        if _REGULAR[0] < slopes[-1] < _REGULAR[1] and answer:
-            raise self._not_converged(request, answer.error_estimate)
-        if answer and answer.error_estimate <= limits.TOLERANCE[1]:
-            return answer
-        raise NoStationaryPointError(
-            f"at rho_star = {request.fluid.rho:g}, t_star = {request.t_star:g}, alpha = {alpha:g} "
-            "the stationary point in kappa is so nearly lost that the finest grids cannot place "
-            "it. The theory ends here: try solve_hnc or solve_dhbj",
-            (StatePoint(request.fluid.rho, 1 / request.fluid.coupling),),
+        (fluid, t_star, kappa), alpha = checked
+        slopes: list[float] = []
+        if kappa is None:
+            grids = self._minima(fluid, alpha, slopes)
+        else:
+            grids = (Association(s, alpha, self.precision) for s in self.reference.solutions(fluid))
+        observe = Association.observables
+        finest, error = until_converged(grids, observe, _compared, self.tolerance, self.precision)
+        # A minimum that is about to vanish is so sensitive that a larger error is allowed.
+        regular = kappa is not None or error < math.inf and _REGULAR[0] < slopes[-1] < _REGULAR[1]
+        if regular and error > self.tolerance:
+            what = f"the Wertheim state at rho_star = {fluid.rho:g}"
+            raise not_converged(what, self.tolerance, error)
+        if not finest or error > limits.TOLERANCE[1]:
+            raise NoStationaryPointError(
+                f"at rho_star = {fluid.rho:g}, t_star = {t_star:g}, alpha = {alpha:g} the "
+                "stationary point in kappa is so nearly lost that the finest grids cannot place "
+                "it. The theory ends here: try solve_hnc or solve_dhbj",
+                (StatePoint(fluid.rho, 1 / fluid.coupling),),
+            )
+        state, values = finest
+        return WertheimSolution(
+            rho_star=fluid.rho,
+            t_star=cast(float, t_star),
+            alpha=alpha,
+            screening_length=1 / fluid.inverse_debye_length / values["free_fraction"] ** 0.5,
+            pressure=fluid.rho * values["compressibility_factor"],
+            error_estimate=error,
+            clusters=state.clusters,
+            **values | {"kappa": kappa or values["kappa"]},
         )
 
-    def _answers(
-        self, request: Request, grids: Iterator[Association]
-    ) -> Iterator[WertheimSolution]:
-        """What each grid after the first gives."""
-        fluid = request.fluid
-        for (_, coarse), (state, fine) in pairwise((s, s.observables()) for s in grids):
-            yield WertheimSolution(
-                rho_star=fluid.rho,
-                t_star=cast(float, request.t_star),
-                alpha=state.alpha,
-                screening_length=1 / fluid.inverse_debye_length / fine["free_fraction"] ** 0.5,
-                pressure=fluid.rho * fine["compressibility_factor"],
-                error_estimate=_error(coarse, fine) + 30 * self.precision,  # of the iteration
-                clusters=state.clusters,
-                **fine | {"kappa": request.kappa or fine["kappa"]},
-            )
 
-    def _not_converged(self, request: Request, error: float) -> SolverError:
-        what = f"the Wertheim state at rho_star = {request.fluid.rho:g}"
-        return not_converged(what, self.tolerance, error)
-
-
+@overload
+def solve_wertheim(
+    rho_star: float,
+    t_star: float,
+    alpha: float = ...,
+    *,
+    kappa: float | None = ...,
+    tolerance: float = ...,
+    locate_end: bool | None = ...,
+) -> WertheimSolution: ...
+@overload
+def solve_wertheim(
+    rho_star: ArrayLike,
+    t_star: ArrayLike,
+    alpha: ArrayLike = ...,
+    *,
+    kappa: ArrayLike | None = ...,
+    tolerance: float = ...,
+    locate_end: bool | None = ...,
+) -> Curve[WertheimSolution]: ...
 @single_threaded()
 def solve_wertheim(
     rho_star: ArrayLike,
@@ -177,7 +183,7 @@ def solve_wertheim(
     kappa: ArrayLike | None = None,
     tolerance: float = limits.DEFAULT_TOLERANCE,
     locate_end: bool | None = None,
-) -> Any:
+) -> OneOrMany[WertheimSolution]:
     """Solve the Wertheim theory of ion pairs and neutral clusters (Section IV).
 
     Args:
@@ -199,12 +205,10 @@ def solve_wertheim(
         ConvergenceError: The tolerance is out of reach.
         ValueError: An argument is outside the supported range.
     """
-    several = is_array(rho_star, t_star, alpha, kappa)
-    solver = Solver(tolerance, not several if locate_end is None else locate_end)
-    if not several:
-        return solver.solve(_checked(rho_star, t_star, alpha, kappa))
-    states = States(_checked, rho_star=rho_star, t_star=t_star, alpha=alpha, kappa=kappa)
-    return states.solve(WertheimSolution, solver.solve, lambda s: (*place(s[0].fluid), s[1]))
+    state = {"rho_star": rho_star, "t_star": t_star, "alpha": alpha, "kappa": kappa}
+    locate = not is_array(*state.values()) if locate_end is None else locate_end
+    solve = Solver(tolerance, locate).solve
+    return one_or_many(WertheimSolution, _checked, solve, lambda s: (*s[0].fluid, s[1]), **state)
 
 
 def _exists(point: StatePoint, alpha: float) -> bool:

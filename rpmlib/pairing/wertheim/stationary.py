@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from scipy.optimize import brentq, minimize_scalar
 
+from rpmlib.arrays import Array
 from rpmlib.errors import ConvergenceError
 from rpmlib.oz.closure import hypernetted_chain
 from rpmlib.oz.continuation import Fold, follow
 from rpmlib.oz.equations import ROUGH, Iterate, newton
 from rpmlib.oz.grid import ORDERS, Layout, make_grid
-from rpmlib.oz.panels import Array
 from rpmlib.oz.potential import Fluid
 from rpmlib.oz.routes import cool_on
 from rpmlib.pairing.wertheim.association import Association
@@ -25,8 +25,8 @@ KAPPA_MAX = 4.0
 _FOLD_MARGINS = (1e-2, 1e-3)
 """∂(βa)/∂κ diverges at a fold of the reference fluid. The search stops this far short of it."""
 
-_FINEST = 1e-10  # of γ and ln κ, above the noise of rounding
-_SHARE = 0.02  # the precision of a scan, as a share of the last `imbalance`
+_FINEST = 1e-10  # the tightest precision of γ and ln κ, just above rounding
+_SHARE = 0.02  # a scan's precision, over the last `imbalance`; enough to be sure of its sign
 
 
 class Absent(NamedTuple):
@@ -62,18 +62,20 @@ class _Scan:
         return near.reference.at(gamma, fluid), rate
 
     def reach(self, log_kappa: float) -> Association | Fold:
+        """The theory at this ln κ, or the fold of the reference fluid that comes first."""
         if log_kappa not in self.known:
             trial, guess = self._guess(log_kappa)
-            rate = guess if log_kappa < 0 else None  # beyond, it falls too fast to extrapolate
+            rate = guess if log_kappa < 0 else None  # above κ = 1 it falls too fast to guess
             near = self.known[min(self.known, key=lambda t: abs(t - log_kappa))]
             nearest = near.reference
             precision = _SHARE * min(max(abs(near.imbalance), 0.03), 1)
-            calm = (
+            smooth = (
                 not (self.exact or self.fold) and nearest.size_of(trial.gamma - nearest.gamma) < 1
             )
-            rough = newton(trial, precision=precision) if calm else None
+            rough = newton(trial, precision=precision) if smooth else None
             state = rough and Association(rough, self.alpha, precision, rate)
-            # A state that needed its own Jacobian may be near a fold, or a ghost just past one.
+            # Converge fully if the sign is in doubt. Do so too if it needed its own Jacobian:
+            # it may then lie just past a fold, where a small residual is no solution.
             if not state or abs(state.imbalance) < 4 * precision or state.reference.factorized:
                 solution = rough and newton(rough) or follow(nearest, trial.fluid)
                 if isinstance(solution, Fold):
@@ -128,6 +130,7 @@ def layout_for(fluid: Fluid, kappa: float | None = None) -> Layout:
 
 
 def _start(fluid: Fluid, alpha: float, level: int) -> Association:
+    """The theory at a κ so small that βa is clearly still falling."""
     kappa = _lowest_kappa(fluid)
     while True:
         grid = make_grid(layout_for(fluid, kappa), level)
@@ -145,13 +148,13 @@ def first_minimum(
     start = _start(fluid, alpha, level)
     try:
         return _first_rise(_Scan(start), precision)
-    except ConvergenceError:  # a delicate case, for which a rough scan does not do
+    except ConvergenceError:  # the rough scan was not precise enough
         return _first_rise(_Scan(start, exact=True), precision)
 
 
 def _first_rise(scan: _Scan, precision: float) -> Minimum | Absent:
     seen: list[float] = []
-    peak = rival = -math.inf
+    peak = earlier_peak = -math.inf
     for t in scan.upward():
         seen.append(t)
         values = [scan.imbalance(x) for x in seen[-3:]]
@@ -164,14 +167,14 @@ def _first_rise(scan: _Scan, precision: float) -> Minimum | Absent:
             )
             low, high, height = seen[-3], top.x, -top.fun
         if height > 0:
-            return scan.root(low, high, precision)._replace(rival=rival)
+            return scan.root(low, high, precision)._replace(earlier_peak=earlier_peak)
         peak = max(peak, height)
-        rival = peak if crest else rival
+        earlier_peak = peak if crest else earlier_peak
     return Absent(peak, scan.fold)
 
 
 def search(fluid: Fluid, alpha: float, level: int) -> tuple[Association, float] | Absent:
-    """The state and the slope of `first_minimum`, roughly."""
+    """The state and the slope of `first_minimum`, to a low precision."""
     found = first_minimum(fluid, alpha, level, ROUGH)
     return found if isinstance(found, Absent) else (found.state, found.slope)
 
@@ -183,11 +186,13 @@ def refined(
     precision: float,
     corrections: Callable[[int], list[tuple[float, Minimum]]] = lambda level: [],
 ) -> Iterator[Minimum | Absent]:
-    """From the outcome on the coarsest grid: each grid's minimum, until one certainly has none.
+    """Carry the outcome on the coarsest grid to finer ones, and yield each grid's minimum.
+
+    It ends with an `Absent` once the peak is below zero by ten times its change between grids.
 
     `corrections` may add terms for `from_mean` to the guess at each level.
     """
-    doubt = 3e-3  # on the coarsest grid `imbalance` is good to 10⁻³ in a liquid, better in a gas
+    noise = 3e-3  # on the coarsest grid `imbalance` is good to 10⁻³ in a liquid, better in a gas
     for level in range(len(ORDERS)):
         if level:
             last, fine = found, None
@@ -196,15 +201,15 @@ def refined(
                 fine = from_mean([(1.0, last), *corrections(level)], grid, fluid, alpha, precision)
             found = fine or first_minimum(fluid, alpha, level, precision)
             if isinstance(last, Absent) and isinstance(found, Absent):
-                doubt = abs(found.peak - last.peak)
+                noise = abs(found.peak - last.peak)
         if isinstance(found, Minimum):
             yield found
-        elif found.peak < -10 * doubt or level == len(ORDERS) - 1:
+        elif found.peak < -10 * noise or level == len(ORDERS) - 1:
             yield found
             return
 
 
 def minima(fluid: Fluid, alpha: float) -> Iterator[Association | Absent]:
-    """The minimum on each grid that has one, coarsest first, or else one certain `Absent`."""
+    """The minimum on each grid, coarsest first, or an `Absent` once there surely is none."""
     for found in refined(first_minimum(fluid, alpha, 0), fluid, alpha, _FINEST):
         yield found if isinstance(found, Absent) else found.state

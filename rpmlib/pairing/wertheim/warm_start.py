@@ -1,8 +1,8 @@
-"""Follow the minimum from state to state, without a scan in κ at each of them.
+"""Find the minimum in κ at one state from those at its neighbors, without a scan at each.
 
-A scan can show that a minimum is in no danger of vanishing, or of being preceded by another.
-States close to such a one are predicted from their neighbors. Wherever there is a doubt a state
-gets its own scan, so the order of the states does not change the answers.
+A scan in κ can show that a minimum is well clear of vanishing, and that no earlier minimum is about
+to appear. Near such a state, the minimum is predicted from the neighbors. Any other state gets its
+own scan, so the order of the states does not change the answers.
 """
 
 from __future__ import annotations
@@ -20,20 +20,27 @@ from rpmlib.pairing.wertheim.stationary import Absent, first_minimum, layout_for
 
 Place = tuple[float, float, float]
 
-_TRUSTED = 1.5  # how far by `place` a scan vouches for, or less if it found a rival
+_REACH = 1.5  # of one scan, in `_coordinates`. It is less where an earlier minimum is near.
 
 
-def place(fluid: Fluid, alpha: float) -> Place:
-    """Coordinates in which a unit step changes the theory by about the same."""
+def _coordinates(fluid: Fluid, alpha: float) -> Place:
+    """Coordinates of a state, weighted so that a unit step in any changes κ by about as much."""
     return math.log(fluid.rho), 5 * math.log(fluid.coupling), math.log(alpha + 1e-3) + 4 * alpha
 
 
-def _secure(found: Minimum) -> bool:
-    return 0.15 < found.slope < 5 and found.rival < -0.3
+def _is_isolated(found: Minimum) -> bool:
+    """Whether a minimum is far from flattening out, from a fold, and from an earlier minimum."""
+    return 0.15 < found.slope < 5 and found.earlier_peak < -0.3
 
 
 class _Known(NamedTuple):
-    """A secure minimum on each grid so far, and the scan that vouches for it, and how far."""
+    """A state that has been solved, and whose minimum is isolated.
+
+    Attributes:
+        place: Its coordinates.
+        scanned: The coordinates of the last full scan on the way here, and that scan's reach.
+        minima: Its minimum on each grid so far.
+    """
 
     place: Place
     scanned: tuple[Place, float]
@@ -41,7 +48,10 @@ class _Known(NamedTuple):
 
 
 def _weighted(here: Place, near: Sequence[_Known]) -> list[tuple[float, _Known]]:
-    """Lagrange's weights for as many neighbors as is stable, along the line to the first."""
+    """Weights that extrapolate from the neighbors to `here`, along the line to the nearest.
+
+    They are Lagrange's. The furthest neighbors are dropped until errors grow less than twentyfold.
+    """
     offsets = [[a - b for a, b in zip(known.place, here, strict=True)] for known in near]
     nodes = [sum(map(operator.mul, offset, offsets[0])) for offset in offsets]
     while nodes:
@@ -61,24 +71,24 @@ class Follower:
         self._known: deque[_Known] = deque(maxlen=6)
 
     def minima(self, fluid: Fluid, alpha: float) -> Iterator[Minimum | Absent]:
-        """The minimum on each grid that has one, coarsest first, or else one certain `Absent`."""
-        here = place(fluid, alpha)
+        """The minimum on each grid, coarsest first, or an `Absent` once there surely is none."""
+        here = _coordinates(fluid, alpha)
         near = sorted(self._known, key=lambda known: math.dist(known.place, here))[:4]
         found: Minimum | Absent | None = None
         if near and math.dist((scanned := near[0].scanned)[0], here) < scanned[1]:
             terms = [(w, known.minima[0]) for w, known in _weighted(here, near)]
             found = from_mean(terms, make_grid(layout_for(fluid), 0), fluid, alpha, self.precision)
-        if not (isinstance(found, Minimum) and _secure(found)):
+        if not (isinstance(found, Minimum) and _is_isolated(found)):
             found, near = first_minimum(fluid, alpha, 0, self.precision), []
-            scanned = here, min(_TRUSTED, -getattr(found, "rival", 0.0))
+            scanned = here, min(_REACH, -getattr(found, "earlier_peak", 0.0))
 
         def corrections(level: int) -> list[tuple[float, Minimum]]:
-            """What the step to this grid did to the neighbors."""
+            """How the neighbors' minima changed on this grid, as terms for `from_mean`."""
             pairs = _weighted(here, [known for known in near[:2] if len(known.minima) > level])
             return [(w * sign, k.minima[level - (sign < 0)]) for w, k in pairs for sign in (1, -1)]
 
         own: list[Minimum] = []
-        if isinstance(found, Minimum) and _secure(found):
+        if isinstance(found, Minimum) and _is_isolated(found):
             self._known.append(_Known(here, scanned, own))
         for minimum in refined(found, fluid, alpha, self.precision, corrections):
             if isinstance(minimum, Minimum):

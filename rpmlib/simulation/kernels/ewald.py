@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import erfc
 
-Array = NDArray[np.float64]
+from rpmlib.arrays import Array
 
 _TERMS = 30
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +13,7 @@ from scipy.optimize import brentq
 from scipy.special import logsumexp
 
 from rpmlib import limits
-from rpmlib.curves import States, is_array
+from rpmlib.curves import Curve, OneOrMany, one_or_many
 from rpmlib.errors import NoSolutionError
 from rpmlib.simulation.stored.histograms import (
     Histogram,
@@ -127,7 +128,13 @@ def coexistence_of(runs: Sequence[Histogram], t_star: float) -> SimulatedCoexist
     return result
 
 
-def simulated_coexistence(t_star: ArrayLike, box: float = USUAL_BOX) -> Any:
+@overload
+def simulated_coexistence(t_star: float, box: float = ...) -> SimulatedCoexistence: ...
+@overload
+def simulated_coexistence(t_star: ArrayLike, box: float = ...) -> Curve[SimulatedCoexistence]: ...
+def simulated_coexistence(
+    t_star: ArrayLike, box: float = USUAL_BOX
+) -> OneOrMany[SimulatedCoexistence]:
     """The RPM's vapor and liquid from the stored flat-histogram runs: one T*, or a `Curve`.
 
     The vapor of so small a box is too dense, which `vapor_density_error` does not include. In the
@@ -144,7 +151,7 @@ def simulated_coexistence(t_star: ArrayLike, box: float = USUAL_BOX) -> Any:
         NoSolutionError: Π has no two separate peaks there.
     """
     runs = stored_histograms(limits.positive("box", box))
-    if not is_array(t_star):
-        return coexistence_of(runs, limits.positive("t_star", t_star))
-    states = States(lambda t_star: limits.positive("t_star", t_star), t_star=t_star)
-    return states.solve(SimulatedCoexistence, lambda t: coexistence_of(runs, t))
+    solve = functools.partial(coexistence_of, runs)
+    return one_or_many(
+        SimulatedCoexistence, lambda t_star: limits.positive("t_star", t_star), solve, t_star=t_star
+    )

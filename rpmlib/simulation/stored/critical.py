@@ -16,9 +16,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 from rpmlib import limits, published
+from rpmlib.arrays import Array
 from rpmlib.simulation.stored.coexistence import MIDDLE, balance, check_sampled
 from rpmlib.simulation.stored.histograms import (
-    Array,
     Histogram,
     Isotherm,
     jackknife,

@@ -12,11 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import softmax
 
+from rpmlib.arrays import Array
 from rpmlib.files import replacing
 from rpmlib.simulation.stored.runs import FOLDER
 from rpmlib.simulation.values import Sampled
-
-Array = NDArray[np.float64]
 
 FORMAT = 1
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import functools
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import overload
 
 from numpy.typing import ArrayLike
 
 from rpmlib import limits, published
-from rpmlib.curves import States, is_array
+from rpmlib.curves import Curve, OneOrMany, one_or_many
 from rpmlib.errors import NoSolutionError, SolverError
 from rpmlib.oz.threads import single_threaded
 from rpmlib.simulation.stored.runs import stored_runs
@@ -118,8 +118,12 @@ def _interpolate(rho: float, t: float) -> Interpolated:
     return Interpolated(rho, t, u, du, z, dz, mu, dmu, mu - math.log(rho / 2), dmu, a, da)
 
 
+@overload
+def interpolate_simulations(rho_star: float, t_star: float) -> Interpolated: ...
+@overload
+def interpolate_simulations(rho_star: ArrayLike, t_star: ArrayLike) -> Curve[Interpolated]: ...
 @single_threaded()
-def interpolate_simulations(rho_star: ArrayLike, t_star: ArrayLike) -> Any:
+def interpolate_simulations(rho_star: ArrayLike, t_star: ArrayLike) -> OneOrMany[Interpolated]:
     """The energy, Z and βμ of the RPM from the stored simulations: one state, or a `Curve`.
 
     All come from one smooth free energy. Below ρ* = 10⁻⁶, where the runs end, it goes over into
@@ -130,7 +134,5 @@ def interpolate_simulations(rho_star: ArrayLike, t_star: ArrayLike) -> Any:
             a few percent of the critical point.
         TwoPhaseError: The state is between the coexisting vapor and liquid.
     """
-    if not is_array(rho_star, t_star):
-        return _interpolate(*_checked(rho_star, t_star))
-    states = States(_checked, rho_star=rho_star, t_star=t_star)
-    return states.solve(Interpolated, lambda state: _interpolate(*state))
+    state = {"rho_star": rho_star, "t_star": t_star}
+    return one_or_many(Interpolated, _checked, lambda s: _interpolate(*s), **state)

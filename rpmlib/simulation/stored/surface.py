@@ -14,14 +14,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.linalg import cho_factor, cho_solve, solve_triangular
 
+from rpmlib.arrays import Array
 from rpmlib.oz.threads import single_threaded
 from rpmlib.simulation.stored import baseline
 from rpmlib.simulation.stored.runs import StoredRun
-
-Array = NDArray[np.float64]
 
 QUANTITIES = ("energy", "compressibility_factor", "chemical_potential")
 # N times what a box adds to each in a Debye–Hückel fluid. It lacks the k = 0 wave of charge, which

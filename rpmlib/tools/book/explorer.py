@@ -12,11 +12,11 @@ from IPython.display import display
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from rpmlib.arrays import Array
 from rpmlib.clustering.gas import solve_cluster_gas
 from rpmlib.electrolyte.electrolyte import Electrolyte
 from rpmlib.electrolyte.theories import closed
 from rpmlib.errors import SolverError
-from rpmlib.oz.panels import Array
 from rpmlib.oz.solve import solve_hnc
 from rpmlib.pairing.bjerrum import solve_dhbj
 from rpmlib.pairing.wertheim.solve import WertheimSolution, solve_wertheim

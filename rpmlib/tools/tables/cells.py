@@ -58,6 +58,9 @@ def typed(cell: Cell, decimal: str | None) -> Cell:
         other_mark = decimal and decimal_mark([text], decimal) != decimal
         if not _NAME.fullmatch(text) and not other_mark:
             number = plain_number(text, decimal)
+            digits = re.sub(r"[eE].*|\D", "", text).lstrip("0")
+            if len(digits) > 17 or (digits and not number) or re.search(r"[^\D0-9]", str(cell)):
+                return cell  # more digits than a float has, too small for one, or in another script
             zeros = re.fullmatch(r"-?\d+[.,](\d*0)", text)  # 1.10 goes on showing its last digit
             return Typed.of(text, number, "0." + "0" * len(zeros[1]) if zeros else None)
     return cell

@@ -3,49 +3,19 @@
 from __future__ import annotations
 
 import codecs
-import csv
-import io
-import itertools
 import json
 import math
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, BinaryIO, Protocol
+from typing import Any, BinaryIO
 
+from rpmlib.delimited import Rows, Text, write_delimited
 from rpmlib.files import replacing
 from rpmlib.tools.tables.cells import Percentage, Typed
 from rpmlib.tools.tables.escapes import escape
 
-Rows = Iterable[Sequence[Any]]
-
 FORMATS = (".csv", ".tsv", ".xlsx", ".json")
 _LONGEST_CELL = 32_767
-_SIGNED_QUANTITY = re.compile(r"[+-]([\d.,]+([eE][+-]?\d+)?[ °%a-zA-Z]*)?")
-
-
-def _inert(value: object) -> object:
-    """An apostrophe keeps a spreadsheet from evaluating text. "-5 °C" needs none."""
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-        return value if _SIGNED_QUANTITY.fullmatch(value.strip()) else "'" + value
-    return value
-
-
-class Text(Protocol):
-    """Anything that text can be written to."""
-
-    def write(self, text: str, /) -> object: ...
-
-
-def write_delimited(file: Text, header: Sequence[str], rows: Rows, delimiter: str = ",") -> None:
-    """With decimal points. None is an empty cell."""
-    line = io.StringIO()
-    writer = csv.writer(line, delimiter=delimiter)  # CRLF, so that a cell with either is quoted
-    for row in itertools.chain([header], rows):
-        line.seek(0)
-        line.truncate()
-        writer.writerow(map(_inert, row))
-        file.write(line.getvalue().removesuffix("\r\n") + "\n")
 
 
 def json_object(header: Sequence[str], row: Sequence[Any], indent: int | None = None) -> str:

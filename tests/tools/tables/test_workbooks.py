@@ -134,6 +134,7 @@ def test_a_text_too_long_for_a_cell_is_refused_and_not_cut(tmp_path):
 
 def test_a_label_that_a_number_would_change_stays_text(tmp_path):
     names = ["-007", "+007", "−007", "+49", "-0", "-12E3", "-" + "1" * 17, "1,4", "10.100.200.250"]
+    names += ["20240101.123456789012", "1e-400", "１２"]
     with (path := tmp_path / "in.csv").open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows([["conc (M)", "id"], *([0.01, x] for x in [*names, -7, -0.5])])
     rows, _ = results(path, temperature="25 degC")

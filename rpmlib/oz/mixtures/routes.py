@@ -1,0 +1,49 @@
+"""The steps in which a mixture's route to a state differs from the RPM's in `oz.routes`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from rpmlib.errors import NoSolutionError
+from rpmlib.oz import routes
+from rpmlib.oz.continuation import Fold
+from rpmlib.oz.grid import Layout
+from rpmlib.oz.mixtures.equations import MixedIterate
+from rpmlib.oz.mixtures.grid import MixedGrid, MixedLayout
+from rpmlib.oz.mixtures.species import Mixture
+
+
+@routes.layout_of.register(Mixture)
+def _layout(fluid: Any) -> Any:
+    return MixedLayout(*Layout.for_fluid(fluid), tuple(fluid.species.diameters.tolist()))
+
+
+@routes.first_trial.register(Mixture)
+def _first_trial(fluid: Any, grid: MixedGrid, closure: Any) -> MixedIterate:
+    """The user's own potential is left out, since it may be too steep for a linear theory."""
+    charges_only = fluid._replace(species=replace(fluid.species, short_range=None))
+    return MixedIterate(grid, closure, fluid, charges_only.potentials(grid)[0])
+
+
+@routes.weakened.register(Mixture)
+def _weakened(fluid: Any) -> Any:
+    strength = fluid.strength / 3 if fluid.species.short_range else fluid.strength
+    return fluid._replace(coupling=fluid.coupling / 3, strength=strength)
+
+
+@routes.no_solution.register(Mixture)
+def _no_solution(target: Mixture, closure: Any, cooled: Any, expanded: Fold) -> NoSolutionError:
+    """`solve_mixture` puts the closure's name before this message, and its advice after."""
+    subject, cause, where = "fluid", "the particles cluster or condense", []
+    if target.coupling:
+        subject = f"mixture, whose strongest attraction at contact is {target.coupling:.3g} kT"
+        cause = "the ions pair or condense"
+        where.append(f"{cooled.fluid.coupling:.3g} kT")
+    if target.species.short_range:
+        where.append(f"{cooled.fluid.strength:.3g} times short_range")
+    return NoSolutionError(
+        f"has no real solution for this {subject}. At this density its branch folds at "
+        f"{' and '.join(where)}: {cause}",
+        routes.nearest_folds(cooled, expanded) if target.coupling else (),
+    )
