@@ -15,10 +15,10 @@ from rpmlib.clustering.gas import solve_cluster_gas as solve_cluster_gas
 from rpmlib.curves import Curve as Curve
 from rpmlib.electrolyte import size_fit as size_fit
 from rpmlib.electrolyte.answer import Answer as Answer
-from rpmlib.electrolyte.answer import evaluate as evaluate
 from rpmlib.electrolyte.electrolyte import Electrolyte as Electrolyte
 from rpmlib.electrolyte.electrolyte import PermittivityWarning as PermittivityWarning
 from rpmlib.electrolyte.electrolyte import SaltWarning as SaltWarning
+from rpmlib.electrolyte.evaluation import evaluate as evaluate
 from rpmlib.errors import ConvergenceError as ConvergenceError
 from rpmlib.errors import NoSolutionError as NoSolutionError
 from rpmlib.errors import NoStationaryPointError as NoStationaryPointError

@@ -78,7 +78,8 @@ class Finder:
     def create_module(self, spec: ModuleSpec) -> ModuleType:
         """The real module. A stand-in would be handed to any other thread that imports it now."""
         module = load(spec.loader_state.name) if spec.loader_state else ModuleType(spec.name)
-        vars(module).setdefault("__getattr__", on_demand(module.__name__))
+        if not spec.loader_state or any(row.startswith(f"{module.__name__}:") for row in ALIASES):
+            vars(module).setdefault("__getattr__", on_demand(module.__name__))
         return module
 
     def exec_module(self, module: ModuleType) -> None:

@@ -8,13 +8,14 @@ from typing import NamedTuple
 from rpmlib.chemistry.liquids import UnknownSolventError
 from rpmlib.chemistry.numbers import tidy
 from rpmlib.chemistry.solvent_names import candidates
+from rpmlib.chemistry.units import Fraction
 
 _BASES = {
     basis: re.compile(rf"(?<![a-z])(by )?({words})(?![a-z])\.?( ?(ratio|fraction))?", re.IGNORECASE)
     for basis, words in {
-        "volume": r"v([/:]v)+|vol([/:]vol)+|volume|vol|v(?= ?%)",
-        "mass": r"w([/:]w)+|wt([/:]wt)+|m/m|weight|mass|wt|w(?= ?%)",
-        "amount": r"mol([/:]mol)+|n/n|molar|moles?|mol",
+        "v/v": r"v([/:]v)+|vol([/:]vol)+|volume|vol|v(?= ?%)",
+        "w/w": r"w([/:]w)+|wt([/:]wt)+|m/m|weight|mass|wt|w(?= ?%)",
+        "mol/mol": r"mol([/:]mol)+|n/n|molar|moles?|mol",
     }.items()
 }
 _NUMBER = r"\d*\.?\d+"
@@ -25,7 +26,7 @@ _EXAMPLE = "as in 'EC:DMC 1:1 v/v' or '80 wt% dioxane in water', or give the per
 
 
 class Blend(NamedTuple):
-    """The liquids' names, their shares, and whether those are by volume, mass or amount."""
+    """The liquids' names, their shares, and the basis of those: "v/v", "w/w" or "mol/mol"."""
 
     names: tuple[str, ...]
     shares: tuple[float, ...]
@@ -54,7 +55,7 @@ def _trimmed(name: str) -> str:
 
 
 def _split(text: str) -> list[str]:
-    """At a hyphen too, if a liquid's name ends there."""
+    """The names in a text. A hyphen separates two if a liquid's name ends there."""
     names = []
     for rest in filter(None, map(_trimmed, _BETWEEN.split(_trimmed(text)))):
         while not candidates(rest)[0]:
@@ -82,9 +83,10 @@ def _by_percent(text: str, original: str) -> tuple[list[str], list[float]]:
     return [name for name, _ in parts], [float(n[0]) if n else rest for _, n in parts]
 
 
-def parse(text: str) -> Blend | None:
-    """The mixture that `text` describes, or None if it does not look like one."""
+def parse(text: str, basis: str = "") -> Blend | None:
+    """The mixture that `text` describes, or None if it is none. `basis` may be given apart."""
     bases, rest = _take_basis(tidy(text))
+    bases = list({*bases, basis} - {""})
     if ratio := _RATIO.search(rest):
         shares = [float(number) for number in re.findall(_NUMBER, ratio[0])]
         names = _split(rest.replace(ratio[0], " ", 1))
@@ -99,23 +101,22 @@ def parse(text: str) -> Blend | None:
             f"the mixed solvent {text!r} needs one share for each liquid, {_EXAMPLE}"
         )
     pure = sum(map(bool, shares)) == 1
-    return Blend(tuple(names), tuple(shares), "volume" if pure else _one_basis(bases, repr(text)))
+    return Blend(tuple(names), tuple(shares), "v/v" if pure else _one_basis(bases, repr(text)))
 
 
-def with_cosolvent(solvent: str, cosolvent: str | None, fraction: object) -> Blend:
-    """Two liquids, from the second's share of the whole: "80 wt%", "20 vol%" or "0.3 mol/mol"."""
-    bases, rest = _take_basis(tidy(str(fraction)))
-    match = re.fullmatch(r"(\d*[.,]?\d+(?:[eE][-+]?\d+)?) ?(%?)", re.sub(r"[()]", "", rest).strip())
-    share = float(match[1].replace(",", ".")) / (100 if match[2] else 1) if match else -1
-    if not 0 <= share <= 1:
-        given = "" if fraction is None else f", not {fraction!r}"
+def with_cosolvent(solvent: str, cosolvent: str | None, fraction: Fraction | None) -> Blend:
+    """Two liquids, from the second's share of the whole."""
+    share = fraction.number / fraction.whole if fraction else -1
+    if not (fraction and 0 <= share <= 1 and fraction.basis in ("", *_BASES)):
+        given = f", not '{fraction}'" if fraction else ""
         raise UnknownSolventError(
             f"the cosolvent {cosolvent!r} needs its share of the solvent, such as '20 wt%', "
             f"'20 vol%' or '0.2 mol/mol'{given}"
         )
     if not share:
-        return Blend((solvent,), (1.0,), "volume")
+        return Blend((solvent,), (1.0,), "v/v")
     if not cosolvent:
         raise UnknownSolventError(f"a cosolvent's share is {fraction}, but no cosolvent is named")
-    basis = "volume" if share == 1 else _one_basis(bases, f"{fraction} of {cosolvent!r}")
+    bases = ["v/v"] if share == 1 else fraction.basis.split()
+    basis = _one_basis(bases, f"{fraction} of {cosolvent!r}")
     return Blend((solvent, cosolvent), (1 - share, share), basis)

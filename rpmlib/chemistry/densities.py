@@ -25,7 +25,7 @@ class _Fit(NamedTuple):
     strongest: float
 
     def apparent_density(self, fraction: float, celsius: float) -> float:
-        """In g/L, in a solution whose solutes have this mass fraction in all."""
+        """The salt's apparent density in g/L, where all solutes make up this mass fraction."""
         c, w = self.c, min(fraction, self.strongest)  # beyond its data a fit can have a pole
         growth = math.exp(1e-6 * (celsius + c[4]) ** 2)
         return (c[0] * w + c[1]) * growth / (w + c[2] + c[3] * celsius)
@@ -65,7 +65,7 @@ def standard_volumes() -> dict[Ion, float]:
 
 
 def _as_salts(molalities: Mapping[Ion, float]) -> Iterator[tuple[salts.Counts, float]]:
-    """Each cation shared among the anions in proportion to their charge."""
+    """Pair the ions into salts, sharing each cation among the anions by their charge."""
     charge = sum(m * abs(ion.charge) for ion, m in molalities.items()) / 2
     for cation in (ion for ion in molalities if ion.charge > 0):
         for anion in (ion for ion in molalities if ion.charge < 0):

@@ -34,7 +34,7 @@ def _lines(name: str) -> Iterator[str]:
 
 @functools.cache
 def table(name: str, key: str = "CAS") -> dict[str, dict[str, str]]:
-    """The rows of a tab-separated file by `key`. Of two columns with one title, the first."""
+    """The rows of a tab-separated file by `key`. A repeated title means its first column."""
     header, *rows = csv.reader(_lines(name), delimiter="\t", quoting=csv.QUOTE_NONE)
     named = (dict(reversed(list(zip(header, map(str.strip, row), strict=False)))) for row in rows)
     return {row[key]: row for row in named if row}
@@ -47,13 +47,13 @@ def _compound(line: str) -> Compound:
 
 @functools.cache
 def common_compounds() -> list[Compound]:
-    """About 4,000 of them."""
+    """The 4,000 or so compounds of PubChem's small tables."""
     return [_compound(line) for name in _PUBCHEM for line in _lines(f"Identifiers/{name}.tsv")]
 
 
 @functools.cache
 def molar_mass(cas: str) -> float | None:
-    """In g/mol, if PubChem's tables have the compound."""
+    """The molar mass in g/mol, if PubChem's tables have the compound."""
     for name in (*_PUBCHEM, "Inorganic db", "chemical identifiers pubchem large"):
         for line in _lines(f"Identifiers/{name}.tsv"):
             if line.split("\t", 2)[1] == cas:

@@ -1,4 +1,4 @@
-"""Refusals that say which input is at fault, so that a table can name the column."""
+"""Errors that say which input is at fault, so that a table can name the column."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ def check_length(argument: str, value: object) -> None:
 
 @contextmanager
 def blaming(argument: str) -> Iterator[None]:
-    """Lay any refusal inside at the door of `argument`. It keeps its class if it is one of ours."""
+    """Report a `ValueError` raised in this block as an error in `argument`."""
     try:
         yield
     except InputError as error:

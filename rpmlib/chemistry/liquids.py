@@ -15,7 +15,7 @@ WATER, HEAVY_WATER = "7732-18-5", "7789-20-0"
 _ROOM = (283.0, 323.0)  # where a density at one temperature near 20 °C is good to about 3%
 _ROOM_BOILING = 293.0  # K; what boils below this is a gas on the bench
 _LIGHTEST_LIQUID = 100.0  # kg/m³; the table's gases are below 11, and its liquids above 600
-_FAR = 50.0  # kelvins beyond the data
+_FAR = 50.0  # kelvins beyond the data, from which the warning suspects a wrong unit
 _ROUNDING = 0.5  # the table gives its temperature ranges in whole kelvins
 _BOILING, _CRITICAL = 373.15, 647.096  # of water
 
@@ -34,8 +34,8 @@ class Permittivity(NamedTuple):
     warning: str = ""
 
 
-class Liquid(NamedTuple):
-    """A row of a table of permittivities.
+class PureLiquid(NamedTuple):
+    """A liquid's row in a table of permittivities.
 
     Attributes:
         measured: One temperature in K, and the permittivity there.
@@ -55,7 +55,7 @@ class Liquid(NamedTuple):
 
 
 @functools.cache
-def liquids() -> dict[str, Liquid]:
+def liquids() -> dict[str, PureLiquid]:
     """The CRC Handbook's liquids and those of `data/solvents.csv`, by CAS number."""
     found = {}
     crc = handbook.table("Electrolytes/Permittivity (Dielectric Constant) of Liquids.tsv")
@@ -64,10 +64,10 @@ def liquids() -> dict[str, Liquid]:
         terms = tuple(float(row[c] or 0) for c in "ABCD") if row["A"] else ()
         span = tuple(sorted(float(row[c]) for c in ("Tmin", "Tmax"))) if terms else ()
         measured = float(row["T"]), float(row["Permittivity"])
-        found[cas] = Liquid(cas, name, "CRC Handbook", measured, terms, span)
+        found[cas] = PureLiquid(cas, name, "CRC Handbook", measured, terms, span)
     for own in published.load("solvents"):
         terms = tuple(own[c] for c in "abcd") if own["a"] else ()
-        found[own["cas"]] = Liquid(
+        found[own["cas"]] = PureLiquid(
             own["cas"],
             own["name"],
             own["source"],
@@ -97,8 +97,8 @@ def _hot_water(kelvin: float) -> Permittivity:
     )
 
 
-def permittivity(liquid: Liquid, kelvin: float) -> Permittivity:
-    """From the polynomial or the measured value, whichever reaches nearer to `kelvin`."""
+def permittivity(liquid: PureLiquid, kelvin: float) -> Permittivity:
+    """A liquid's permittivity, from its polynomial or its measured value, whichever is nearer."""
     if liquid.cas == WATER and kelvin > liquid.span[1] + _ROUNDING:
         return _hot_water(kelvin)
     at, value = liquid.measured
@@ -130,7 +130,7 @@ def _own(cas: str, column: str) -> float | None:
 
 
 def molar_mass(cas: str) -> float | None:
-    """In g/mol, if it is known."""
+    """The molar mass in g/mol, if it is known."""
     return _own(cas, "molar_mass") or handbook.molar_mass(cas)
 
 
@@ -142,13 +142,13 @@ def _constants(cas: str) -> dict[str, str]:
 
 
 def _is_gas(constants: dict[str, str]) -> bool:
-    """At room temperature. One that sublimes has no boiling point, but its density shows it."""
+    """Whether it is a gas at room temperature. One that sublimes has no boiling point."""
     boiling, density = (float(constants.get(name) or math.inf) for name in ("Tb", "rho"))
     return boiling < _ROOM_BOILING or density < _LIGHTEST_LIQUID
 
 
 def _liquefied_density(cas: str, kelvin: float, melting: float) -> float | None:
-    """In kg/L, of a gas that is a liquid under its own vapor pressure (VDI Heat Atlas)."""
+    """The density in kg/L of a gas that its own vapor pressure keeps liquid (VDI Heat Atlas)."""
     from chemicals.volume import volume_VDI_PPDS
 
     row = handbook.table("Density/VDI PPDS Density of Saturated Liquids.tsv").get(cas)

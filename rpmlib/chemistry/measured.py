@@ -6,16 +6,16 @@ import functools
 import math
 
 from rpmlib import published
-from rpmlib.chemistry import salts
-from rpmlib.electrolyte.electrolyte import Electrolyte
-from rpmlib.electrolyte.state import PER_NM3
+from rpmlib.chemistry import salts, solvents
+from rpmlib.chemistry.scales import PER_NM3, bjerrum_length_nm
 
+_KELVIN = 298.15
 _SHELL = 1.2  # Pitzer's b, the same for every salt
 
 
 @functools.cache
 def tabulated() -> dict[str, dict[float, float]]:
-    """By salt and molality, from the critical tables of Hamer and Wu, and of Goldberg."""
+    """The coefficients by salt and molality, from the tables of Hamer and Wu, and of Goldberg."""
     tables: dict[str, dict[float, float]] = {}
     for row in published.load("hamer-wu-1972") + published.load("goldberg"):
         tables.setdefault(row["salt"], {})[row["molality"]] = row["mean_activity_coefficient"]
@@ -30,14 +30,14 @@ def correlated() -> dict[str, dict[str, float]]:
 
 @functools.cache
 def _debye_hueckel_slope() -> float:
-    water = Electrolyte("1 mM", "25 degC", salt="NaCl", solvent="water", diameter="0.4 nm")
-    assert water.scale and water.scale.pure_kg_per_l
-    density = PER_NM3 * water.scale.pure_kg_per_l
-    return math.sqrt(2 * math.pi * density * water.bjerrum_length_nm**3) / 3
+    """Pitzer's A_φ for water at 25 °C."""
+    water = solvents.find("water")
+    length = bjerrum_length_nm(water.permittivity(_KELVIN).value, _KELVIN)
+    return math.sqrt(2 * math.pi * PER_NM3 * (water.density(_KELVIN) or 0) * length**3) / 3
 
 
 def pitzer(salt: str, molality: float) -> float:
-    """The coefficient from Pitzer's equation."""
+    """The mean activity coefficient of a salt at a molality, from Pitzer's equation."""
     p, ((cation, plus), (anion, minus)) = correlated()[salt], salts.parse(salt).counts
     charges = cation.charge, -anion.charge
     root = math.sqrt(molality * (plus * charges[0] ** 2 + minus * charges[1] ** 2) / 2)
@@ -57,7 +57,7 @@ def pitzer(salt: str, molality: float) -> float:
 
 
 def activity_coefficient(salt: str, molality: float) -> float | None:
-    """From a table if one has it, else from Pitzer's equation within its range, else None."""
+    """The measured γ±: from a table, or else from Pitzer's equation in its range, or else None."""
     if value := tabulated().get(salt, {}).get(molality):
         return value
     covered = salt in correlated() and molality <= correlated()[salt]["highest_molality"]

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from rpmlib import spelling
+from rpmlib import published, spelling
 from rpmlib.chemistry import handbook, ions
 from rpmlib.chemistry.input_errors import InputError
 from rpmlib.chemistry.ions import Ion
@@ -16,41 +16,9 @@ from rpmlib.chemistry.numbers import tidy
 
 Counts = tuple[tuple[Ion, int], ...]
 
-_WATER_MASS = 18.01528
-_TRIVIAL = {
-    "tbap": "Bu4NClO4",
-    "teap": "Et4NClO4",
-    "tmap": "Me4NClO4",
-    "tbab": "Bu4NBr",
-    "tbac": "Bu4NCl",
-    "tmah": "Me4NOH",
-    "litf": "LiOTf",
-    "gdnhcl": "GdmCl",
-    "guhcl": "GdmCl",
-    "guanidinehydrochloride": "GdmCl",
-    "tablesalt": "NaCl",
-    "epsomsalt": "MgSO4·7H2O",
-    "hydrochloricacid": "HCl",
-    "hydrobromicacid": "HBr",
-    "hydroiodicacid": "HI",
-    "hydriodicacid": "HI",
-    "hydrofluoricacid": "HF",
-    "nitricacid": "HNO3",
-    "perchloricacid": "HClO4",
-    "triflicacid": "HOTf",
-    "methanesulfonicacid": "CH3SO3H",
-    "sulfuricacid": "H2SO4",
-    "phosphoricacid": "H3PO4",
-    "aceticacid": "CH3COOH",
-    "formicacid": "HCOOH",
-    "ammonia": "NH4OH",
-    "nh3": "NH4OH",
-}
-_UNCLEAR = {
-    "tbah": "Bu4NOH or Bu4NPF6",
-    "teab": "Et4NBr, if it is not triethylammonium bicarbonate",
-    "pbs": "its salts, as in '137 mM NaCl + 10 mM Na2HPO4 + ...', since recipes differ",
-}
+_WATER_MASS = 18.01528  # g/mol
+_TRIVIAL = {row["name"]: row["formula"] for row in published.load("salt-names") if row["formula"]}
+_UNCLEAR = {r["name"]: r["write_instead"] for r in published.load("salt-names") if not r["formula"]}
 _MULTIPLES = {"hemi": 0.5, "mono": 1, "sesqui": 1.5, "di": 2, "tri": 3, "tetra": 4, "penta": 5}
 _MULTIPLES |= {"hexa": 6, "hepta": 7, "octa": 8, "nona": 9, "deca": 10, "dodeca": 12}
 _MULTIPLE = "|".join(_MULTIPLES)
@@ -81,11 +49,11 @@ class Salt(NamedTuple):
 
     @property
     def named(self) -> bool:
-        """False if only its charges are known."""
+        """Whether the ions are known, and not only their charges."""
         return bool(self.counts[0][0].formula)
 
     def weighed_mass(self) -> float:
-        """The molar mass in g/mol of what is put on the balance."""
+        """The molar mass in g/mol, with any water of crystallization."""
         if self.waters is None:
             raise UnknownSaltError("a mass of a hydrate needs its number of waters, as in ·6H2O")
         return sum(n * ion.molar_mass for ion, n in self.counts) + self.waters * _WATER_MASS
@@ -167,7 +135,7 @@ def _from_name(text: str) -> set[Counts]:
 
 
 def formula(counts: Counts) -> str:
-    """As a chemist would write it."""
+    """A salt's formula, as a chemist would write it."""
 
     def part(ion: Ion, n: int) -> str:
         simple = re.fullmatch("[A-Z][a-z]?", ion.symbol)

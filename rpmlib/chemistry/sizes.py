@@ -4,24 +4,17 @@ from __future__ import annotations
 
 import functools
 import math
-import re
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from rpmlib import published
-from rpmlib.chemistry import ions, units
-from rpmlib.chemistry.input_errors import InputError, blaming
+from rpmlib.chemistry import ions
+from rpmlib.chemistry.input_errors import InputError
 from rpmlib.chemistry.ions import Ion
 
 GIVEN = "given"
 FITTED = "fitted to activity coefficients in water at 25 degC"
 FITTED_TABLE = "computed/ion-sizes/diameters"
-
-# Zhao, Abraham and Zissimos (2003): a molecule's van der Waals volume in Å³ is the sum of its
-# atoms', less so much for each bond and each ring.
-_ATOMS = {"H": 7.24, "B": 40.48, "C": 20.58, "N": 15.60, "O": 14.71, "F": 13.31, "P": 24.43}
-_ATOMS |= {"S": 24.43, "Cl": 22.45, "As": 26.52, "Br": 26.52, "I": 32.52}
-_BOND, _AROMATIC_RING, _OTHER_RING = 5.92, 14.7, 3.8
 
 
 class Size(NamedTuple):
@@ -31,24 +24,35 @@ class Size(NamedTuple):
     source: str
 
 
+class GivenSizes(NamedTuple):
+    """The user's own diameters in nm: of every ion, each cation, each anion, and ions by name."""
+
+    every: float | None
+    cation: float | None
+    anion: float | None
+    by_ion: Mapping[str, float]
+
+
 @functools.cache
-def _table(name: str, column: str) -> dict[str, float]:
-    return {row["ion"]: row[column] for row in published.load(name)}
+def _table(name: str, column: str, key: str = "ion") -> dict[str, float]:
+    return {row[key]: row[column] for row in published.load(name)}
 
 
 def volume_diameter(ion: Ion) -> float | None:
-    """In nm, of a sphere with a molecular ion's van der Waals volume."""
-    atoms, (aromatic, other) = ion.atoms, ion.rings
-    if sum(atoms.values()) < 2 or atoms.keys() - _ATOMS:
+    """The diameter in nm of a sphere with a molecular ion's van der Waals volume.
+
+    That is a sum over its atoms, bonds and rings (Zhao, Abraham and Zissimos 2003).
+    """
+    volumes, atoms = _table("zhao-2003", "volume_cubic_angstrom", "part"), ion.atoms
+    if sum(atoms.values()) < 2 or atoms.keys() - volumes:
         return None
-    bonds = sum(atoms.values()) - 1 + aromatic + other
-    volume = sum(_ATOMS[element] * count for element, count in atoms.items())
-    volume -= _BOND * bonds + _AROMATIC_RING * aromatic + _OTHER_RING * other
-    return math.cbrt(6 * volume / math.pi) / 10
+    bonds = sum(atoms.values()) - 1 + sum(ion.rings)
+    parts = atoms | {"bond": bonds, "aromatic ring": ion.rings[0], "other ring": ion.rings[1]}
+    return math.cbrt(6 * sum(volumes[part] * n for part, n in parts.items()) / math.pi) / 10
 
 
 def bare(ion: Ion) -> Size | None:
-    """With no solvent attached."""
+    """The size of an ion with no solvent attached, if it is known."""
     if radius := _table("marcus-2015", "radius_angstrom").get(str(ion)):
         return Size(radius / 5, "bare, from Marcus (2015)")
     diameter = volume_diameter(ion)
@@ -65,40 +69,15 @@ def tabulated(ion: Ion, in_water: bool) -> Size | None:
     return bare(ion)
 
 
-def _by_ion(diameter: Mapping[str, Any] | str, present: Sequence[Ion]) -> dict[Ion, float]:
-    if isinstance(diameter, str):
-        pairs = [part.partition("=")[::2] for part in re.split(r";|, ", diameter) if part.strip()]
-    else:
-        pairs = list(diameter.items())
-    found: dict[Ion, float] = {}
-    for name, value in pairs:
-        meant = ions.matching(name)
-        if not (named := [i for i in present if i in meant or i.symbol == name.strip()]):
-            raise ValueError(
-                f"{name.strip()!r} is none of the ions, {', '.join(map(str, present))}"
-            )
-        found |= dict.fromkeys(named, units.magnitude(value, units.DIAMETER))
-    return found
-
-
-def choose(
-    present: Sequence[Ion], in_water: bool, diameter: Any, cation: Any, anion: Any
-) -> list[Size]:
-    """Each ion's size. The most particular of the user's wins, and any wins over a table."""
-    own: dict[Ion, float] = {}
-    by_ion = isinstance(diameter, Mapping) or (isinstance(diameter, str) and "=" in diameter)
-    general = {
-        "diameter": (None if by_ion else diameter, present),
-        "cation_diameter": (cation, [ion for ion in present if ion.charge > 0]),
-        "anion_diameter": (anion, [ion for ion in present if ion.charge < 0]),
-    }
-    for argument, (value, those) in general.items():
-        if value is not None:
-            with blaming(argument):
-                own |= dict.fromkeys(those, units.magnitude(value, units.DIAMETER))
-    if by_ion:
-        with blaming("diameter"):
-            own |= _by_ion(diameter, present)
+def choose(present: Sequence[Ion], in_water: bool, given: GivenSizes) -> list[Size]:
+    """Each ion's size. The user's most specific one wins, and any of the user's beats a table."""
+    general = ((i, (given.cation if i.charge > 0 else given.anion) or given.every) for i in present)
+    own = {ion: diameter for ion, diameter in general if diameter}
+    for name, diameter in given.by_ion.items():
+        if not (named := [i for i in present if i in ions.matching(name) or i.symbol == name]):
+            listed = ", ".join(map(str, present))
+            raise InputError(f"{name!r} is none of the ions, {listed}", "diameter")
+        own |= dict.fromkeys(named, diameter)
     sizes = []
     for ion in present:
         if ion in own:

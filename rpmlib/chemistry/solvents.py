@@ -9,19 +9,21 @@ from typing import NamedTuple
 
 from rpmlib import published
 from rpmlib.chemistry import blends, liquids
+from rpmlib.chemistry.blends import Blend
 from rpmlib.chemistry.input_errors import blaming
-from rpmlib.chemistry.liquids import Liquid, Permittivity, UnknownSolventError
+from rpmlib.chemistry.liquids import Permittivity, PureLiquid, UnknownSolventError
 from rpmlib.chemistry.solvent_names import candidates, identify, listed
+from rpmlib.chemistry.units import Fraction
 
 _DIOXANE = "123-91-1"
-_STANDARD = 298.15
-_BEST, _POOR, _WORST = 0.1, 0.15, 0.25  # likely errors of the mixing rule
+_STANDARD = 298.15  # K, at which shares by mass are turned into volumes
+_BEST, _POOR, _WORST = 0.1, 0.15, 0.25  # the mixing rule's least error, a poor one, and its most
 
 
 class Solvent(NamedTuple):
     """Liquids, and the share of the volume that each had before they were mixed."""
 
-    parts: tuple[Liquid, ...]
+    parts: tuple[PureLiquid, ...]
     volumes: tuple[float, ...] = (1.0,)
 
     def is_only(self, *cas: str) -> bool:
@@ -33,12 +35,12 @@ class Solvent(NamedTuple):
         return _average([liquid.cas in cas for liquid in self.parts], self.volumes)
 
     def density(self, kelvin: float) -> float | None:
-        """In kg/L, if it is known. Volumes are taken to add."""
+        """The density in kg/L, if it is known. Volumes are taken to add."""
         pure = [liquids.density(liquid.cas, kelvin) or 0.0 for liquid in self.parts]
         return _average(pure, self.volumes) if all(pure) else None
 
     def permittivity(self, kelvin: float) -> Permittivity:
-        """Of the liquid, or by a mixing rule, whose likely error is then in the warning."""
+        """The permittivity. A mixture's is from a rule, whose likely error is in the warning."""
         pure = [liquids.permittivity(liquid, kelvin) for liquid in self.parts]
         if len(pure) == 1:
             return pure[0]
@@ -86,11 +88,11 @@ def _dioxane_water(solvent: Solvent) -> float:
     return measured / mixing_rule(list(pure.values()), solvent.volumes)[0]
 
 
-def _room_density(liquid: Liquid) -> float:
+def _room_density(liquid: PureLiquid) -> float:
     return _known(liquids.density(liquid.cas, _STANDARD), "density", liquid)
 
 
-def _known(value: float | None, quantity: str, liquid: Liquid) -> float:
+def _known(value: float | None, quantity: str, liquid: PureLiquid) -> float:
     if value is None:
         raise UnknownSolventError(
             f"no {quantity} is known for {liquid.name}: give the ratio by volume, or a permittivity"
@@ -98,16 +100,16 @@ def _known(value: float | None, quantity: str, liquid: Liquid) -> float:
     return value
 
 
-def _mixed(blend: blends.Blend) -> Solvent:
+def _mixed(blend: Blend) -> Solvent:
     volumes: dict[str, float] = {}
     parts = {}
     for name, share in zip(blend.names, blend.shares, strict=True):
         if not share:
             continue
         liquid = identify(name)
-        if blend.basis == "amount":
+        if blend.basis == "mol/mol":
             share *= _known(liquids.molar_mass(liquid.cas), "molar mass", liquid)
-        if blend.basis != "volume":
+        if blend.basis != "v/v":
             share /= _room_density(liquid)
         parts[liquid.cas] = liquid
         volumes[liquid.cas] = volumes.get(liquid.cas, 0) + share
@@ -116,24 +118,27 @@ def _mixed(blend: blends.Blend) -> Solvent:
 
 
 @functools.lru_cache(1024)
-def _find(solvent: str, cosolvent: str | None, fraction: str | None) -> Solvent:
+def _find(solvent: str | Blend, cosolvent: str | None, fraction: Fraction | None) -> Solvent:
     if cosolvent is not None or fraction is not None:
+        if isinstance(solvent, Blend):
+            raise UnknownSolventError("a mixed solvent takes no cosolvent: give all its shares")
         identify(solvent)
         with blaming("cosolvent"):
             return _mixed(blends.with_cosolvent(solvent, cosolvent, fraction))
+    if isinstance(solvent, Blend):
+        return _mixed(solvent)
     blend = None if candidates(solvent)[0] else blends.parse(solvent)
     return _mixed(blend) if blend else Solvent((identify(solvent),))
 
 
-def find(solvent: object, cosolvent: object = None, fraction: object = None) -> Solvent:
-    """The solvent that a name or a mixture's description means, with any cosolvent added."""
-    if not isinstance(solvent, str):
+def find(solvent: object, cosolvent: object = None, fraction: Fraction | None = None) -> Solvent:
+    """The solvent that a name or a mixture means, with any cosolvent added."""
+    if not isinstance(solvent, str | Blend):
         raise UnknownSolventError(
             f"the solvent must be a name, not {solvent!r}: a number is a permittivity"
         )
     absent = str(cosolvent).strip().lower() in ("none", "-", "")
-    share = None if fraction is None else str(fraction)
-    return _find(solvent, None if absent else str(cosolvent), share)
+    return _find(solvent, None if absent else str(cosolvent), fraction)
 
 
 def permittivity_of(solvent: str, kelvin: float) -> Permittivity:

@@ -44,9 +44,9 @@ _RATIO = re.compile(
     r"(?: ?(?:of )?\(?(?:(?P<solvent>w|water|h2o|solv(?:ent)?)|(?P<solution>solution|soln))\)?)?"
 )
 _BASES = {
-    "w/w": r"w/?w|m/m|wt/wt|w|wt|weight|mass",
-    "v/v": r"v/?v|vol/vol|v|vol|volume",
-    "mol/mol": r"mol/mol|n/n|mol|mole|molar|x",
+    "w/w": r"w[/:]?w|m/m|wt[/:]wt|w|wt|weight|mass",
+    "v/v": r"v[/:]?v|vol[/:]vol|v|vol|volume",
+    "mol/mol": r"mol[/:]mol|n/n|mol|moles?|molar|x",
     "w/v": r"w/?v|m/v|wt/vol",
 }
 _PERCENT = r"%|per ?cent(?:age)?|pct|prct|perc"
@@ -54,6 +54,24 @@ _SCALES = {"k": (1.0, 0.0), "c": (1.0, 273.15), "f": (5 / 9, 459.67 * 5 / 9)}
 _SCALE = re.compile(  # with what a wrong encoding leaves of a degree sign
     r"(?:â?°|[o?\ufffd]|deg(?:rees?)?\.?)?[ _]?(k|kelvins?|c|celsius|centigrade|f|fahrenheit)",
 )
+
+
+class Quantity(NamedTuple):
+    """A value that has been read, in the unit of its `kind`."""
+
+    value: float
+    kind: Kind
+
+
+class Fraction(NamedTuple):
+    """A part of a mixture: `number` out of `whole`, on a `basis` such as "w/w" or on none."""
+
+    number: float
+    whole: float
+    basis: str
+
+    def __str__(self) -> str:
+        return f"{self.number:g} {'% ' * (self.whole == 100)}{self.basis}".strip()
 
 
 class WrongDimensionError(ValueError):
@@ -88,7 +106,7 @@ def share(unit: str) -> Share | None:
 
 
 def _ratio(unit: str) -> tuple[Kind, float] | None:
-    """Moles or grams over a volume or a mass."""
+    """The kind and the size of a unit that is moles or grams over a volume or a mass."""
     match = _RATIO.fullmatch(unit)
     if not match or bool(match["per"]) == (match["one"] or match["three"] or "").startswith("-"):
         return None
@@ -156,7 +174,7 @@ def _registry() -> Any:
 
 
 def _rare(unit: str, kind: Kind) -> tuple[float, float] | None:
-    """By pint. Only a name, or a name over a name, since pint would evaluate any arithmetic."""
+    """Convert a rare unit by pint. It gets only names, since it would evaluate any arithmetic."""
     name = unit.lower()
     form = r"[^\W\d]+ ?/ ?[^\W\d]+( ?\*\* ?3)?" if "/" in kind.unit else r"[^\W\d]+"
     if kind == MASS_FRACTION or not re.fullmatch(form, name) or "delta" in name:
@@ -229,7 +247,9 @@ def magnitude(value: object, kind: Kind, unit: str = "", decimal: str | None = "
         unit: The unit of a bare number, such as a column's. Without one, that is an error.
         decimal: The mark of a number such as 1,250.
     """
-    if _is_quantity(value):
+    if isinstance(value, Quantity) and value.kind == kind:
+        converted = value.value
+    elif _is_quantity(value):
         converted = _from_pint(value, kind)
     else:
         number, own = split_number(value, decimal) if isinstance(value, str) else (value, "")
@@ -247,13 +267,24 @@ def magnitude(value: object, kind: Kind, unit: str = "", decimal: str | None = "
     return converted
 
 
-def amount(value: Any, unit: str = "", decimal: str | None = ".") -> tuple[float, Kind]:
+def amount(value: Any, unit: str = "", decimal: str | None = ".") -> Quantity:
     """As `magnitude`, for whichever of `AMOUNTS` the unit shows."""
-    if _is_quantity(value):
+    if isinstance(value, Quantity):
+        kind = value.kind
+    elif _is_quantity(value):
         # A plain percentage does not say of what, so it is refused as a concentration.
         fits = (kind for kind in AMOUNTS[:3] if value.units.is_compatible_with(kind.unit))
         kind = next(fits, CONCENTRATION)
     else:
         stated = (split_number(value, decimal)[1] if isinstance(value, str) else "") or unit
         kind = kind_of(stated) if stated else CONCENTRATION
-    return magnitude(value, kind, unit, decimal), kind
+    return Quantity(magnitude(value, kind, unit, decimal), kind)
+
+
+def fraction(value: Any, unit: str = "", decimal: str | None = ".") -> Fraction:
+    """A share such as "20 wt%" or "0.2 mol/mol". `unit` is that of a bare number."""
+    if isinstance(value, Fraction):
+        return value
+    number, own = split_number(value, decimal) if isinstance(value, str) else (value, "")
+    basis, whole = share(own or unit) or (own, None)
+    return Fraction(limits.finite("cosolvent_fraction", number), whole or 1.0, basis)

@@ -1,38 +1,19 @@
-"""Ask every theory about one state. One that cannot answer says why, and the others go on."""
+"""An answer. Its fields are the one table of outputs: the columns of `calc`, and the report."""
 
 from __future__ import annotations
 
 import dataclasses
-import math
-from collections.abc import Callable, Mapping
 from typing import Any
 
-from rpmlib import limits
-from rpmlib.chemistry import sizes
-from rpmlib.electrolyte import phases, recommendation, theories
-from rpmlib.electrolyte.description import describe
-from rpmlib.electrolyte.recommendation import Estimate
-from rpmlib.electrolyte.state import LabState, check_packing
-from rpmlib.electrolyte.theories import Values
-from rpmlib.errors import ConvergenceError, NoSolutionError, NoStationaryPointError, SolverError
-from rpmlib.model import Model
-from rpmlib.oz.threads import single_threaded
-from rpmlib.pairing.debye_hueckel import debye_length
+from rpmlib.electrolyte.description import Line, Note, describe
+from rpmlib.electrolyte.state import LabState
 from rpmlib.results import Result
 
-_FREEZING = 0.494  # the packing fraction at which hard spheres freeze
-_COLD = 0.1  # the T* below which the cluster gas is expected to answer
-_USELESS = 0.1  # an error in ln γ±
 
-# A solver's own message advises on arguments that an answer does not have.
-_REASONS: dict[type[Exception], str] = {
-    NoStationaryPointError: "no solution, because the free energy has no stationary point in "
-    "kappa: the pairing is too weak, or the solution too dense",
-    NoSolutionError: "no solution, because the ions pair too strongly: its branch ends at a "
-    "higher T*",
-    ConvergenceError: "not converged, as happens where a theory is about to end: try a nearby "
-    "state",
-}
+def _reported(section: str, label: str, unit: str = "", required: bool = False) -> Any:
+    """A field that has a line in the report. A length in nm falls back on its twin in σ."""
+    default: Any = dataclasses.MISSING if required else None
+    return dataclasses.field(default=default, metadata={"line": Line(section, label, unit)})
 
 
 @dataclasses.dataclass(frozen=True, repr=False, kw_only=True)
@@ -88,8 +69,8 @@ class Answer(Result):
     activity_coefficient_molal: float | None = None
     osmotic_coefficient_molal: float | None = None
     activity_coefficient_size_effect: float | None = None
-    rho_star: float
-    t_star: float
+    rho_star: float = _reported("State", "reduced density rho*", required=True)
+    t_star: float = _reported("State", "reduced temperature T*", required=True)
     alpha: float
     valence: int | None = None
     salt_type: str | None = None
@@ -98,35 +79,47 @@ class Answer(Result):
     diameter_source: str | None = None
     molarity_mol_per_l: float | None = None
     molality_mol_per_kg: float | None = None
-    ionic_strength_mol_per_l: float | None = None
+    ionic_strength_mol_per_l: float | None = _reported("State", "ionic strength", "mol/L")
     density_source: str | None = None
     permittivity: float | None = None
     permittivity_source: str | None = None
-    bjerrum_length_nm: float | None = None
-    debye_length_nm: float | None = None
-    association_constant_l_per_mol: float | None = None
-    free_fraction_dhbj: float | None = None
-    screening_length_dhbj_nm: float | None = None
-    association_constant_wertheim_l_per_mol: float | None = None
-    free_fraction_wertheim: float | None = None
-    screening_length_wertheim_nm: float | None = None
-    osmotic_coefficient_hnc: float | None = None
-    activity_coefficient_hnc: float | None = None
-    decay_length_hnc_nm: float | None = None
-    decay_wavelength_hnc_nm: float | None = None
+    bjerrum_length_nm: float | None = _reported("State", "Bjerrum length", "nm")
+    debye_length_nm: float | None = _reported("State", "Debye length", "nm")
+    association_constant_l_per_mol: float | None = _reported(
+        "DHBj", "association constant", "L/mol"
+    )
+    free_fraction_dhbj: float | None = _reported("DHBj", "free fraction")
+    screening_length_dhbj_nm: float | None = _reported("DHBj", "screening length", "nm")
+    association_constant_wertheim_l_per_mol: float | None = _reported(
+        "Wertheim", "association constant", "L/mol"
+    )
+    free_fraction_wertheim: float | None = _reported("Wertheim", "free fraction")
+    screening_length_wertheim_nm: float | None = _reported("Wertheim", "screening length", "nm")
+    osmotic_coefficient_hnc: float | None = _reported("HNC", "osmotic coefficient")
+    activity_coefficient_hnc: float | None = _reported("HNC", "mean activity coefficient")
+    decay_length_hnc_nm: float | None = _reported("HNC", "decay length", "nm")
+    decay_wavelength_hnc_nm: float | None = _reported("HNC", "wavelength", "nm")
     ion_activity_coefficients_hnc: str | None = None
-    free_fraction_cluster_gas: float | None = None
-    screening_length_cluster_gas_nm: float | None = None
-    mean_size_cluster_gas: float | None = None
-    osmotic_coefficient_cluster_gas: float | None = None
-    activity_coefficient_cluster_gas: float | None = None
+    free_fraction_cluster_gas: float | None = _reported("Cluster gas", "free fraction")
+    screening_length_cluster_gas_nm: float | None = _reported(
+        "Cluster gas", "screening length", "nm"
+    )
+    mean_size_cluster_gas: float | None = _reported("Cluster gas", "ions per cluster")
+    osmotic_coefficient_cluster_gas: float | None = _reported("Cluster gas", "osmotic coefficient")
+    activity_coefficient_cluster_gas: float | None = _reported(
+        "Cluster gas", "mean activity coefficient"
+    )
     simulation_source: str | None = None
-    osmotic_coefficient_simulation: float | None = None
+    osmotic_coefficient_simulation: float | None = _reported("Simulation", "osmotic coefficient")
     osmotic_coefficient_simulation_error: float | None = None
-    activity_coefficient_simulation: float | None = None
+    activity_coefficient_simulation: float | None = _reported(
+        "Simulation", "mean activity coefficient"
+    )
     activity_coefficient_simulation_error: float | None = None
     phase: str
-    t_over_t_critical: float | None
+    t_over_t_critical: float | None = _reported(
+        "Demixing, by Monte Carlo", "T* over its critical value", required=True
+    )
     vapor_rho_star: float | None = None
     liquid_rho_star: float | None = None
     debye_length_sigma: float
@@ -138,6 +131,7 @@ class Answer(Result):
     status: str
     notes: str
     electrolyte: LabState | None = dataclasses.field(default=None, repr=False)
+    _notes: tuple[Note, ...] = dataclasses.field(default=(), repr=False, compare=False)
 
     def __str__(self) -> str:
         return "\n".join(describe(self))
@@ -149,179 +143,3 @@ class Answer(Result):
 
 
 COLUMNS = tuple(field.name for field in dataclasses.fields(Answer) if field.repr)
-
-
-def _in_lab_units(values: Values, electrolyte: LabState) -> Values:
-    shared = set(COLUMNS) & set(LabState.printed_fields()) - {"rho_star", "t_star"}
-    converted = {name: getattr(electrolyte, name) for name in shared}
-    converted["mean_diameter_nm"] = electrolyte.diameter_nm
-    converted["molarity_mol_per_l"] = electrolyte.concentration_mol_per_l
-    for name, value in values.items():
-        stem, _, unit = name.rpartition("_")
-        if value is not None and unit == "sigma":
-            converted[f"{stem}_nm"] = value * electrolyte.diameter_nm
-        elif value is not None and unit == "sigma3":
-            converted[f"{stem}_l_per_mol"] = electrolyte.litres_per_mole(value)
-    if electrolyte.scale:
-        activity = values["activity_coefficient_recommended"]
-        molal = electrolyte.scale.convert(activity, values["osmotic_coefficient_recommended"])
-        names = ("activity_coefficient_molal", "osmotic_coefficient_molal")
-        converted |= zip(names, molal or (), strict=False)
-    return converted
-
-
-def _place(model: Model, rho_star: float, t_star: float, notes: list[str]) -> Values:
-    place: Values = {"phase": "unknown: the boundary is for symmetric salts"}
-    if model.symmetric:
-        place = phases.locate(rho_star, t_star)
-    else:
-        notes.append(
-            "the ions' charges differ, so the theories of the RPM (DHBj, Wertheim, the cluster gas "
-            "and the phase boundary) are not applied"
-        )
-    if model.symmetric and not model.equal_sizes:
-        notes.append("the ions' sizes differ, and every theory but HNC takes their mean diameter")
-    if place["phase"] == "two phases":
-        notes.append("the solution demixes here, so these values are for a uniform, unstable one")
-    if model.packing > _FREEZING:
-        notes.append("hard spheres this dense would freeze")
-    return {"t_over_t_critical": None} | place
-
-
-def _beyond_the_fit(salt: LabState) -> bool:
-    fitted = any(species.diameter_source == sizes.FITTED for species in salt.species)
-    return fitted and (salt.concentration_mol_per_l > 1 or abs(salt.temperature_k - 298.15) > 15)
-
-
-def _simulation_columns(run: Estimate) -> Values:
-    assert run.errors
-    activity = math.exp(run.log_activity)
-    return {
-        "simulation_source": run.method,
-        "activity_coefficient_simulation": activity,
-        "activity_coefficient_simulation_error": activity * run.errors[0],
-        "osmotic_coefficient_simulation": run.osmotic,
-        "osmotic_coefficient_simulation_error": run.errors[1],
-    }
-
-
-def _recommended(model: Model, own_sizes: bool, live: Estimate | None, notes: list[str]) -> Values:
-    best, method = recommendation.recommend(model)
-    effect = None if own_sizes else recommendation.size_effect(model, best, method)
-    simulated = live or (best if method is recommendation.stored else None)
-    at_mean = best.method.endswith(recommendation.AT_MEAN)
-    if live and live.errors and (at_mean or not best.errors or live.errors < best.errors):
-        best, at_mean = live, False
-    advice = "" if live else ": run a simulation of this state"
-    if best.ignores_sizes:
-        best = best._replace(errors=None)
-        notes.append(
-            "Recommended: no closure answers here, so both ions take the mean diameter, and the "
-            f"error of that is not known{advice}"
-        )
-    elif not best.errors:
-        notes.append(f"Recommended: no simulation is near, so the error is not known{advice}")
-    elif best.errors[0] > _USELESS:
-        notes.append(f"Recommended: no theory is good here{advice}")
-    elif at_mean:
-        notes.append(
-            "Recommended: no closure is reliable here, so both ions take the mean diameter, and "
-            "the error holds HNC's estimate of what that changes"
-        )
-    activity_error, osmotic_error = best.errors or (None, None)
-    return (_simulation_columns(simulated) if simulated else {}) | {
-        "recommended_method": best.method,
-        "activity_coefficient_recommended": math.exp(min(best.log_activity, 700)),
-        "activity_coefficient_error": activity_error,
-        "osmotic_coefficient_recommended": best.osmotic,
-        "osmotic_coefficient_error": osmotic_error,
-        "activity_coefficient_size_effect": effect,
-    }
-
-
-def _check_own_state(electrolyte: object, rho_star: float, t_star: float) -> None:
-    if not isinstance(electrolyte, LabState):
-        raise ValueError(f"electrolyte must be an Electrolyte, not {electrolyte!r}")
-    if math.dist((rho_star / electrolyte.rho_star, t_star / electrolyte.t_star), (1, 1)) >= 1e-9:
-        raise ValueError(
-            f"rho_star and t_star must be the electrolyte's own, {electrolyte.rho_star:.4g} and "
-            f"{electrolyte.t_star:.4g}: call its solve(), or leave the electrolyte out"
-        )
-
-
-@single_threaded()
-def evaluate(
-    rho_star: float,
-    t_star: float,
-    alpha: float = 0.0,
-    *,
-    electrolyte: LabState | None = None,
-    simulate: bool | Mapping[str, Any] = False,
-) -> Answer:
-    """Every theory's answer at a state in reduced units. `Electrolyte.solve` calls this.
-
-    Args:
-        rho_star: Density of all ions, ρσ³.
-        t_star: σ/l_B.
-        alpha: The strength of clustering in the Wertheim theory.
-        electrolyte: The solution that has this state.
-        simulate: Whether to run a simulation of the state, which takes about ten seconds. Or
-            the keywords for `simulate_mixture`, such as {"sweeps": 50_000}.
-
-    Raises:
-        ValueError: The state cannot exist. One that is only beyond a theory's range is answered.
-    """
-    t_star = limits.within("t_star", t_star, (1e-100, 1e100))
-    alpha = limits.within("alpha", alpha, limits.ALPHA)
-    rho_star = limits.positive("rho_star", rho_star)
-    if electrolyte is not None:
-        _check_own_state(electrolyte, rho_star, t_star)
-    if electrolyte and not electrolyte.model.is_restricted:
-        model = electrolyte.model
-    else:
-        model = Model.restricted(check_packing(rho_star), t_star)
-    species = electrolyte.species if electrolyte else ()
-    notes = [electrolyte.warning] if electrolyte and electrolyte.warning else []
-    values = _place(model, rho_star, t_star, notes)
-    values["debye_length_sigma"] = debye_length(rho_star, t_star)
-
-    def ask(name: str, theory: Callable[[], Any], reasons: Mapping[Any, str] = _REASONS) -> Any:
-        try:
-            return theory()
-        except (SolverError, ValueError) as error:
-            notes.append(f"{name}: {reasons.get(type(error), str(error).partition(': ')[0])}")
-
-    asked: dict[str, Callable[[], Values]] = {}
-    if model.symmetric:
-        asked["DHBj"] = lambda: theories.dhbj(rho_star, t_star, notes)
-        asked["Wertheim"] = lambda: theories.wertheim(rho_star, t_star, alpha, notes)
-    asked["HNC"] = lambda: theories.hnc(model, [s.name for s in species], notes)
-    answers = {name: ask(name, theory) for name, theory in asked.items()}
-    silent = [name for name, found in answers.items() if not found]
-    if model.symmetric and t_star <= _COLD:
-        answers["gas"] = ask("Cluster gas", lambda: theories.cluster_gas(rho_star, t_star), {})
-    for found in answers.values():
-        values |= found or {}
-    live = None
-    if simulate:
-        options = simulate if isinstance(simulate, Mapping) else {}
-        live = ask("Simulation", lambda: recommendation.run_simulation(model, options, notes), {})
-    own_sizes = all(s.diameter_source == sizes.GIVEN for s in species)
-    values |= _recommended(model, own_sizes, live, notes)
-    if electrolyte:
-        values |= _in_lab_units(values, electrolyte)
-        if _beyond_the_fit(electrolyte):
-            notes.append("Recommended: the sizes were fitted at 25 degC, to no more than 1 mol/kg")
-        if electrolyte.named and "activity_coefficient_molal" not in values:
-            notes.append(
-                "Recommended: the molal scale needs the solvent and the solution's density"
-            )
-    return Answer(
-        rho_star=rho_star,
-        t_star=t_star,
-        alpha=alpha,
-        status=f"partial: no answer from {' or '.join(silent)}" if silent else "ok",
-        notes=" | ".join(notes),
-        electrolyte=electrolyte,
-        **{name: value for name, value in values.items() if name in COLUMNS},
-    )

@@ -9,14 +9,15 @@ from typing import NamedTuple
 from rpmlib.chemistry import densities, liquids, units
 from rpmlib.chemistry.input_errors import InputError
 from rpmlib.chemistry.ions import Ion
-from rpmlib.chemistry.solvents import Solvent
-from rpmlib.electrolyte.recipe import Portion
+from rpmlib.chemistry.portions import Portion
+from rpmlib.electrolyte.recipe import Recipe
 
 DILUTE = 0.1
 """The molality up to which a salt of unknown volume is taken to have none."""
 
-_IMBALANCE = 0.05  # of an analysis: the net charge over the sum of the charges' sizes
-_STEP = 1e-4
+_IMBALANCE = 0.05  # the most net charge of an analysis, as a share of all its charge
+_AGREEMENT = 0.02  # between two amounts that say the same, which tables round to two digits
+_STEP = 1e-4  # relative, of the finite difference that gives the partial molar volume
 
 Amounts = dict[Ion, float]
 
@@ -56,6 +57,11 @@ class Composition(NamedTuple):
     scale: MolalScale | None
     warnings: list[str]
 
+    @property
+    def ionic_strength(self) -> float:
+        """The ionic strength in mol/L."""
+        return sum(molar * ion.charge**2 for ion, molar in self.ions.items()) / 2
+
 
 def _of_ions(portions: Sequence[Portion], amounts: Sequence[float]) -> Amounts:
     total: Amounts = {}
@@ -70,7 +76,7 @@ def _kilograms(amounts: Amounts) -> float:
 
 
 def _molarities(portions: Sequence[Portion], solvent_kg: float, density: float) -> list[float]:
-    """If a liter holds `solvent_kg` of solvent and weighs `density`."""
+    """The molarity of each portion, if a liter weighs `density` and holds `solvent_kg`."""
 
     def molarity(p: Portion) -> float:
         if p.kind in (units.CONCENTRATION, units.MOLALITY):
@@ -82,7 +88,7 @@ def _molarities(portions: Sequence[Portion], solvent_kg: float, density: float) 
 
 
 def _balanced(amounts: Amounts, warnings: list[str]) -> Amounts:
-    """An analysis is never quite neutral, so its cations and anions are scaled to meet."""
+    """Scale the cations and anions to be neutral, which a measured analysis never quite is."""
     plus = sum(c * ion.charge for ion, c in amounts.items() if ion.charge > 0)
     minus = -sum(c * ion.charge for ion, c in amounts.items() if ion.charge < 0)
     if (imbalance := abs(plus - minus) / (plus + minus)) > _IMBALANCE:
@@ -108,11 +114,12 @@ def _density(portions: Sequence[Portion], solvent_kg: float) -> float:
 
 
 def _apparent(solvent_kg: float, pure: float | None, source: str) -> MolalScale:
-    """One density gives no derivative, so the apparent volume stands for the partial one."""
+    """The scale from one density. That gives no derivative, so the apparent volume is used."""
     return MolalScale(solvent_kg, pure, 1 - solvent_kg / pure if pure else 0.0, source)
 
 
 def _weighed(portions: Sequence[Portion], density: float, pure: float | None) -> MolalScale:
+    """The scale from the density that the user gave."""
     if not 0.5 < density / (pure or 1) < 4:
         raise InputError(
             f"no solution has a density of {density:g} kg/L: check its unit", "density"
@@ -129,7 +136,7 @@ def _weighed(portions: Sequence[Portion], density: float, pure: float | None) ->
 def _tabulated(
     portions: Sequence[Portion], pure: float, kelvin: float, aqueous: bool
 ) -> MolalScale | None:
-    """From the salts' volumes in water, and otherwise from the solvent's density if dilute."""
+    """The scale from the salts' volumes in water, or if dilute from the solvent's density."""
     named = portions[0].salt.named
 
     def volume(solvent_kg: float, times: float = 1) -> tuple[float, float, set[str]]:
@@ -156,22 +163,25 @@ def _tabulated(
     return MolalScale(solvent_kg, pure, (1 - below / liters) / _STEP, source)
 
 
-def compose(
-    portions: Sequence[Portion],
-    solvent: Solvent | None,
-    kelvin: float,
-    density: float | None = None,
-    molality: float | None = None,
-) -> Composition:
-    """Put the portions on the molar scale.
+def _check_strength(stated: units.Quantity, found: Composition) -> None:
+    value, kind = stated
+    own = found.ionic_strength
+    if kind == units.MOLALITY:
+        if not found.scale:
+            message = "a molal ionic strength needs the solution's density: give it"
+            raise InputError(message, "ionic_strength")
+        own /= found.scale.solvent_kg_per_l
+    if not math.isclose(value, own, rel_tol=_AGREEMENT):
+        raise InputError(
+            f"the ionic strength is given as {value:g} {kind.unit}, but the salt makes it "
+            f"{own:.3g}: keep one or the other, or list every salt",
+            "ionic_strength",
+        )
 
-    Args:
-        portions: What was dissolved.
-        solvent: None if only its permittivity is known.
-        kelvin: The temperature.
-        density: Of the solution, in kg/L, if the user knows it.
-        molality: Of a single salt whose molarity is given too. The two fix the density.
-    """
+
+def compose(recipe: Recipe) -> Composition:
+    """Put a recipe's portions on the molar scale."""
+    portions, kelvin, solvent, _, _, density, molality, ionic_strength = recipe
     named = portions[0].salt.named
     per_mass = next((p for p in portions if p.kind in (units.MOLALITY, units.MASS_FRACTION)), None)
     wanted = named or per_mass or molality
@@ -197,7 +207,11 @@ def compose(
         )
     solvent_kg = scale.solvent_kg_per_l if scale else 0.0
     molar = _molarities(portions, solvent_kg, _density(portions, solvent_kg) if named else 0)
-    if molality and per_mass and not math.isclose(molar[0] / solvent_kg, molality, rel_tol=0.02):
+    if (
+        molality
+        and per_mass
+        and not math.isclose(molar[0] / solvent_kg, molality, rel_tol=_AGREEMENT)
+    ):
         raise InputError(
             f"the molality is given as {molality:g} mol/kg, but the {per_mass.kind.name} makes it "
             f"{molar[0] / solvent_kg:.3g}",
@@ -205,4 +219,7 @@ def compose(
         )
     # Ions that are listed one by one make as much salt as there are cations.
     total = sum(c for p, c in zip(portions, molar, strict=True) if p.salt.counts[0][0].charge > 0)
-    return Composition(total, _balanced(_of_ions(portions, molar), warnings), scale, warnings)
+    found = Composition(total, _balanced(_of_ions(portions, molar), warnings), scale, warnings)
+    if ionic_strength:
+        _check_strength(ionic_strength, found)
+    return found

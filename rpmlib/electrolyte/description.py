@@ -2,51 +2,41 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 import textwrap
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
-from rpmlib.electrolyte.state import LabState
+from rpmlib.electrolyte.state import LabState, Species
 
-# Label, field and unit. "length" stands for nm where they are known, and otherwise sigma.
-_REPORT = {
-    "State": (
-        ("reduced density rho*", "rho_star", ""),
-        ("reduced temperature T*", "t_star", ""),
-        ("ionic strength", "ionic_strength_mol_per_l", "mol/L"),
-        ("Bjerrum length", "bjerrum_length_nm", "nm"),
-        ("Debye length", "debye_length", "length"),
-    ),
-    "DHBj": (
-        ("association constant", "association_constant_l_per_mol", "L/mol"),
-        ("free fraction", "free_fraction_dhbj", ""),
-        ("screening length", "screening_length_dhbj", "length"),
-    ),
-    "Wertheim": (
-        ("association constant", "association_constant_wertheim_l_per_mol", "L/mol"),
-        ("free fraction", "free_fraction_wertheim", ""),
-        ("screening length", "screening_length_wertheim", "length"),
-    ),
-    "HNC": (
-        ("osmotic coefficient", "osmotic_coefficient_hnc", ""),
-        ("mean activity coefficient", "activity_coefficient_hnc", ""),
-        ("decay length", "decay_length_hnc", "length"),
-        ("wavelength", "decay_wavelength_hnc", "length"),
-    ),
-    "Cluster gas": (
-        ("free fraction", "free_fraction_cluster_gas", ""),
-        ("screening length", "screening_length_cluster_gas", "length"),
-        ("ions per cluster", "mean_size_cluster_gas", ""),
-        ("osmotic coefficient", "osmotic_coefficient_cluster_gas", ""),
-        ("mean activity coefficient", "activity_coefficient_cluster_gas", ""),
-    ),
-    "Simulation": (
-        ("osmotic coefficient", "osmotic_coefficient_simulation", ""),
-        ("mean activity coefficient", "activity_coefficient_simulation", ""),
-    ),
-    "Demixing, by Monte Carlo": (("T* over its critical value", "t_over_t_critical", ""),),
-}
+
+class Line(NamedTuple):
+    """Where a field of an `Answer` stands in the report, and under what label and unit."""
+
+    section: str
+    label: str
+    unit: str
+
+
+class Note(NamedTuple):
+    """A reason or a warning, the section of the report that it belongs to, and its topic there."""
+
+    text: str
+    section: str = ""
+    topic: str = ""
+
+    def __str__(self) -> str:
+        subject = f"{self.section} {self.topic}".strip()
+        return f"{subject}: {self.text}" if subject else self.text
+
+
+class Notes(list[Note]):
+    """The notes of an answer that is being made."""
+
+    def add(self, text: str, section: str = "", topic: str = "") -> None:
+        """Append one."""
+        self.append(Note(text, section, topic))
 
 
 def _wrapped(text: str) -> str:
@@ -69,7 +59,7 @@ def _solution(salt: LabState) -> Iterator[str]:
     molar = f"{salt.concentration_mol_per_l:.4g} mol/L"
     yield f"{kind}{size} at {molar}{molal} and {salt.temperature_k:g} K"
     if salt.named or not size:
-        yield "\n".join(f"  {ion}" for ion in salt.ions.split("; "))
+        yield "\n".join(f"  {ion}" for ion in map(Species.described, salt.species))
         yield _wrapped(f"diameters: {salt.diameter_source}")
     if salt.density_source:
         yield _wrapped(f"density: {salt.density_source}")
@@ -94,51 +84,52 @@ def _recommended(answer: Any) -> Iterator[str]:
 
 
 def _charges_included(salt: LabState) -> str:
-    """Most books give the Bjerrum length for unit charges, and ours is for the salt's."""
+    """A remark on the Bjerrum length. Most books give it for unit charges, not the salt's."""
     if all(abs(z) == 1 for z in salt.model.valences):
         return ""
     return f" for these charges ({salt.model.bjerrum_length:.4g} nm for unit charges)"
 
 
-def _section(answer: Any, title: str, length: str) -> Iterator[str]:
-    for label, name, unit in _REPORT[title]:
-        name, unit = (f"{name}_{length}", length) if unit == "length" else (name, unit)
-        if name == "bjerrum_length_nm" and (salt := answer.electrolyte):
+def _sections(answer: Any) -> dict[str, list[str]]:
+    """The lines of each section of the report, in the order of the answer's fields."""
+    salt, sections = answer.electrolyte, {"Recommended": list(_recommended(answer))}
+    for field in (field for field in dataclasses.fields(answer) if field.metadata):
+        name, (section, label, unit) = field.name, field.metadata["line"]
+        if unit == "nm" and not salt:
+            name, unit = name.removesuffix("nm") + "sigma", "sigma"
+        if name == "bjerrum_length_nm":
             unit += _charges_included(salt)
-        if (value := getattr(answer, name)) is not None:
-            yield _line(label, value, getattr(answer, f"{name}_error", None), unit)
-    if title == "HNC" and answer.ion_activity_coefficients_hnc:
-        yield _wrapped(f"of each ion: {answer.ion_activity_coefficients_hnc}")
+        lines = sections.setdefault(section, [])
+        if (value := getattr(answer, name, None)) is not None:
+            lines.append(_line(label, value, getattr(answer, f"{name}_error", None), unit))
+    if answer.ion_activity_coefficients_hnc:
+        sections["HNC"].append(_wrapped(f"of each ion: {answer.ion_activity_coefficients_hnc}"))
+    if answer.simulation_source == answer.recommended_method:
+        sections["Simulation"] = []  # they open the report
+    return sections
 
 
 def describe(answer: Any) -> Iterator[str]:
     """The lines of the report on an `Answer`, in plain ASCII for any terminal."""
     salt = answer.electrolyte
-    notes = [n for n in answer.notes.split(" | ") if n and not (salt and n == salt.warning)]
-    length = "nm" if salt else "sigma"
+    # An answer from an earlier release has its notes only as one text.
+    notes = answer._notes or [Note(answer.notes)]
     yield from _solution(salt) if salt else ()
-    sections = {"Recommended": _recommended(answer)} | {
-        t: _section(answer, t, length) for t in _REPORT
-    }
     details = {
         "Recommended": f": {answer.recommended_method}",
         "Wertheim": f", alpha = {answer.alpha:g}",
         "Simulation": f": {answer.simulation_source}" if answer.simulation_source else "",
     }
-    for title, section in sections.items():
-        lines, own = list(section), [note for note in notes if note.startswith(title)]
-        if title == "Simulation" and answer.simulation_source == answer.recommended_method:
-            lines = []  # they open the report
-        notes = [note for note in notes if note not in own]
+    for title, lines in _sections(answer).items():
+        own = [str(Note(note.text, note.topic)) for note in notes if note.section == title]
         if lines or own:
-            yield title + details.get(title, "")
-            yield from lines
-            yield from (_wrapped(note.removeprefix(title).lstrip(": ")) for note in own)
+            yield from (title + details.get(title, ""), *lines, *map(_wrapped, own))
     if answer.t_over_t_critical is not None:
         yield f"  {answer.phase}"
     if answer.vapor_rho_star and answer.liquid_rho_star:
         ends = (answer.vapor_rho_star, answer.liquid_rho_star)
         low, high = map(salt.molarity, ends) if salt else ends
         yield f"  it demixes between {low:.3g} and {high:.3g} {'mol/L' if salt else 'in rho*'}"
-    yield from ["Notes"] if notes else ()
-    yield from (_wrapped(note) for note in notes)
+    shown = ("", salt and salt.warning)  # that is in the description of the solution
+    if general := [note.text for note in notes if not note.section and note.text not in shown]:
+        yield from ("Notes", *map(_wrapped, general))

@@ -8,22 +8,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from scipy import constants
-
-from rpmlib import limits
-from rpmlib.chemistry import liquids, reactions, sizes, solvents, units
-from rpmlib.chemistry.input_errors import InputError, blaming, check_length
-from rpmlib.chemistry.liquids import Permittivity, UnknownSolventError
-from rpmlib.electrolyte import recipe
-from rpmlib.electrolyte.answer import Answer, evaluate
+from rpmlib.chemistry import liquids, reactions, sizes, units
+from rpmlib.chemistry.scales import PER_NM3, bjerrum_length_nm
+from rpmlib.chemistry.units import Quantity
+from rpmlib.electrolyte.answer import Answer
 from rpmlib.electrolyte.composition import Composition, compose
-from rpmlib.electrolyte.recipe import parse_charges
-from rpmlib.electrolyte.state import PER_NM3, LabState, Species, check_packing
+from rpmlib.electrolyte.evaluation import evaluate
+from rpmlib.electrolyte.inputs import LABORATORY, parse_charges
+from rpmlib.electrolyte.recipe import Recipe, read_recipe
+from rpmlib.electrolyte.state import LabState, Species, check_packing
 from rpmlib.model import Model
 from rpmlib.pairing.debye_hueckel import debye_length
-
-_BJERRUM_NM_KELVIN = 1e9 * constants.e**2 / (4 * math.pi * constants.epsilon_0 * constants.k)
-_AGREEMENT = 0.02  # between a given ionic strength and the salts' own
 
 
 class PermittivityWarning(UserWarning):
@@ -35,7 +30,7 @@ class SaltWarning(UserWarning):
 
 
 def parse_valence(value: object) -> int:
-    """z of a symmetric salt, from 2, "2" or "2:2". `parse_charges` reads any salt's."""
+    """The valence z of a symmetric salt, from 2, "2" or "2:2". `parse_charges` reads any salt's."""
     cation, anion = parse_charges(value)
     if cation != anion:
         raise ValueError(
@@ -43,50 +38,6 @@ def parse_valence(value: object) -> int:
             "symmetric one, such as 1:1 or 2:2"
         )
     return cation
-
-
-def checked_permittivity(value: object) -> float:
-    """A relative permittivity."""
-    if (number := limits.finite("permittivity", value)) < 1:
-        raise ValueError(f"a relative permittivity is 1 or more (78.4 for water), not {number:g}")
-    return number
-
-
-def _optional(argument: str, value: Any, kind: units.Kind) -> float | None:
-    with blaming(argument):
-        return None if value is None else units.magnitude(value, kind)
-
-
-def _medium(
-    description: tuple[Any, Any, Any], permittivity: float | None, kelvin: float
-) -> tuple[solvents.Solvent | None, Permittivity]:
-    """The solvent, from its name and any cosolvent and share. A given permittivity wins."""
-    if permittivity is None:
-        if description[0] is None:
-            raise InputError("give either a solvent or a permittivity", "solvent")
-        found = solvents.find(*description)
-        return found, found.permittivity(kelvin)
-    with blaming("permittivity"):
-        given = Permittivity(checked_permittivity(permittivity), "given")
-    try:
-        return solvents.find(*description), given
-    except UnknownSolventError:
-        return None, given  # the name is only a label
-
-
-def _check_strength(stated: Any, molar: float, content: Composition) -> None:
-    with blaming("ionic_strength"):
-        value, kind = recipe.read_amount("ionic_strength", stated)
-        if kind == units.MOLALITY and not content.scale:
-            raise ValueError("a molal ionic strength needs the solution's density: give it")
-        own = molar / (
-            content.scale.solvent_kg_per_l if content.scale and kind == units.MOLALITY else 1
-        )
-        if not math.isclose(value, own, rel_tol=_AGREEMENT):
-            raise ValueError(
-                f"the ionic strength is given as {value:g} {kind.unit}, but the salt makes it "
-                f"{own:.3g}: keep one or the other, or list every salt"
-            )
 
 
 def _sources(species: Sequence[Species]) -> str:
@@ -129,7 +80,8 @@ class Electrolyte(LabState):
         bjerrum_length_nm: l_B for the ions' charges (Eq. 1): z₊|z₋| times the monovalent one.
         debye_length_nm: With every ion counted (Eq. 8).
         rho_star: The density of all ions, times σ³.
-        t_star: σ/l_B.
+        t_star: σ/l_B, with the ions' charges in l_B. A simulation's `t_star` is for unit charges,
+            and `t_star_with_charges` means the same on both.
         species: Each ion's name, charge, molarity and diameter, with that diameter's source.
         model: The same in nm, so that `solve_mixture(*salt.model)` solves it.
         scale: Its `convert` gives molal coefficients. None if the density is not known.
@@ -158,45 +110,22 @@ class Electrolyte(LabState):
         cosolvent_fraction: Any = None,
         warn: bool = True,
     ) -> None:
-        for argument, value in tuple(locals().items()):
-            check_length(argument, value)
-        amounts = dict(
-            concentration=concentration, molality=molality, ionic_strength=ionic_strength
-        )
-        portions = recipe.portions(salt, valence, amounts)
-        if (kelvin := _optional("temperature", temperature, units.TEMPERATURE)) is None:
-            raise InputError("give a temperature, such as '25 degC'", "temperature")
-        liquid, epsilon = _medium((solvent, cosolvent, cosolvent_fraction), permittivity, kelvin)
-        content = compose(
-            portions,
-            liquid,
-            kelvin,
-            _optional("density", density, units.DENSITY),
-            _optional("molality", None if concentration is None else molality, units.MOLALITY),
-        )
-        present = list(content.ions)
+        keywords = locals()
+        recipe = read_recipe({name: keywords[name] for name in LABORATORY})
+        content, liquid, epsilon = compose(recipe), recipe.solvent, recipe.permittivity
+        present, cautions = list(content.ions), content.warnings
         in_water = bool(liquid and liquid.share_of(liquids.WATER, liquids.HEAVY_WATER) > 0.5)
-        cautions = content.warnings
         if salt is not None:
             reactions.check_dissociation(present)
             cautions += reactions.cautions(present, in_water)
-        chosen = sizes.choose(present, in_water, diameter, cation_diameter, anion_diameter)
-        self._fill(content, chosen, kelvin, epsilon, cautions)
-        if ionic_strength is not None:
-            _check_strength(ionic_strength, self.ionic_strength_mol_per_l, content)
+        self._fill(recipe, content, sizes.choose(present, in_water, recipe.diameters))
         if warn and epsilon.warning:
             warnings.warn(epsilon.warning, PermittivityWarning, stacklevel=2)
         if warn and cautions:
             warnings.warn(". ".join(cautions), SaltWarning, stacklevel=2)
 
-    def _fill(
-        self,
-        content: Composition,
-        chosen: list[sizes.Size],
-        kelvin: float,
-        epsilon: Permittivity,
-        cautions: list[str],
-    ) -> None:
+    def _fill(self, recipe: Recipe, content: Composition, chosen: list[sizes.Size]) -> None:
+        kelvin, epsilon = recipe.kelvin, recipe.permittivity
         species = tuple(
             Species(str(ion), ion.charge, molar, *size)
             for (ion, molar), size in zip(content.ions.items(), chosen, strict=True)
@@ -205,7 +134,7 @@ class Electrolyte(LabState):
             tuple(s.charge for s in species),
             tuple(s.diameter_nm for s in species),
             tuple(s.mol_per_l * PER_NM3 for s in species),
-            _BJERRUM_NM_KELVIN / (epsilon.value * kelvin),
+            bjerrum_length_nm(epsilon.value, kelvin),
         )
         check_packing(6 * model.packing / math.pi)
         sigma, (rho_star, t_star) = model.mean_diameter(), model.reduced()
@@ -222,13 +151,13 @@ class Electrolyte(LabState):
             debye_length_nm=sigma * debye_length(rho_star, t_star),
             rho_star=rho_star,
             t_star=t_star,
-            warning=". ".join(filter(None, (epsilon.warning, *cautions))),
+            warning=". ".join(filter(None, (epsilon.warning, *content.warnings))),
             salt_type=f"{max(cations)}:{max(anions)}"
             if len(cations) == len(anions) == 1
             else "mixed",
-            ions="; ".join(f"{s.name} {s.mol_per_l:.4g} M {s.diameter_nm:.3g} nm" for s in species),
+            ions="; ".join(map(Species.described, species)),
             diameter_source=_sources(species),
-            ionic_strength_mol_per_l=sum(s.mol_per_l * s.charge**2 for s in species) / 2,
+            ionic_strength_mol_per_l=content.ionic_strength,
             molality_mol_per_kg=molar / scale.solvent_kg_per_l if scale else None,
             density_source=scale.source if scale else None,
             species=species,
@@ -240,9 +169,9 @@ class Electrolyte(LabState):
         """Open a pickle. One from 0.2.0 is of an unnamed z:z salt, and lacks the later fields."""
         if "species" not in state:
             later = Electrolyte(
-                f"{state['concentration_mol_per_l']:.16e} mol/L",
-                f"{state['temperature_k']:.16e} K",
-                f"{state['diameter_nm']:.16e} nm",
+                Quantity(state["concentration_mol_per_l"], units.CONCENTRATION),
+                Quantity(state["temperature_k"], units.TEMPERATURE),
+                Quantity(state["diameter_nm"], units.DIAMETER),
                 permittivity=state["permittivity"],
                 valence=state["valence"],
             )
@@ -250,5 +179,5 @@ class Electrolyte(LabState):
         vars(self).update(state)
 
     def solve(self, alpha: float = 0.0, *, simulate: bool | Mapping[str, Any] = False) -> Answer:
-        """The recommended values, and what each theory says. `evaluate` tells of the arguments."""
+        """The recommended values, and what each theory says. `evaluate` has the arguments."""
         return evaluate(self.rho_star, self.t_star, alpha, electrolyte=self, simulate=simulate)

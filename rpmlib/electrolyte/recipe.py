@@ -1,103 +1,43 @@
-"""What was dissolved and how much of it, as the user says it."""
+"""A recipe: what was dissolved in what, with every name looked up and every number in its unit."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from rpmlib import limits, published
-from rpmlib.chemistry import ions, salts, units
+from rpmlib.chemistry import salts, solvents, units
 from rpmlib.chemistry.input_errors import InputError, blaming
 from rpmlib.chemistry.ions import Ion
-from rpmlib.chemistry.numbers import plain_number, tidy
-from rpmlib.chemistry.salts import Salt, UnknownSaltError
-
-_AND = re.compile(r" \+ ?| ?; ?|, | and |(?<=[\w)])\+ ?(?=\d*\.?\d+ ?[mMμ])")
-_MIXTURE = "'0.5 M NaCl + 50 mM MgCl2'"
-
-
-class Portion(NamedTuple):
-    """An amount of a salt or of one ion, in the unit of its `kind`."""
-
-    salt: Salt
-    amount: float
-    kind: units.Kind
+from rpmlib.chemistry.liquids import Permittivity, UnknownSolventError
+from rpmlib.chemistry.portions import Portion, with_amounts
+from rpmlib.chemistry.salts import Salt
+from rpmlib.chemistry.sizes import GivenSizes
+from rpmlib.electrolyte.inputs import Values, parse
 
 
-def parse_charges(value: object) -> tuple[int, int]:
-    """The sizes of the cation's and the anion's charge, from 2, "2:1" or (2, -1).
+class Recipe(NamedTuple):
+    """All that decides an `Electrolyte`.
 
-    A spreadsheet turns 2:1 into the time 02:01:00, so that too.
+    Attributes:
+        portions: The salts or ions, with their amounts.
+        solvent: None if only its permittivity is known.
+        density: Of the solution in kg/L, if the user knows it.
+        molality: Of a single salt whose concentration is given too. The two fix the density.
+        ionic_strength: The user's, against which the portions are checked.
     """
-    pair: tuple[Any, ...] = value if isinstance(value, tuple) and len(value) == 2 else (value,) * 2
-    if isinstance(value, str):
-        if match := re.fullmatch(r"\+?([0-9]+)\+? ?[:-] ?-?([0-9]+)(-|:00)?", tidy(value)):
-            pair = match[1], match[2]
-    cation, anion = (plain_number(z) if isinstance(z, str) else z for z in pair)
-    sizes = (cation, abs(limits.finite("valence", anion)))
-    cation, anion = (limits.count("valence", limits.within("valence", z, (1, 1000))) for z in sizes)
-    return cation, anion
+
+    portions: list[Portion]
+    kelvin: float
+    solvent: solvents.Solvent | None
+    permittivity: Permittivity
+    diameters: GivenSizes
+    density: float | None
+    molality: float | None
+    ionic_strength: units.Quantity | None
 
 
 def _unnamed(charges: tuple[int, int]) -> Salt:
     return Salt(salts.neutral_pair(Ion("cation", charges[0], ""), Ion("anion", -charges[1], "")))
-
-
-def _solute(name: object) -> Salt:
-    """A salt, or one ion of an analysis."""
-    if isinstance(name, str) and ions.is_ion(name):
-        return Salt(((ions.matching(name)[0], 1),))
-    return salts.parse(name)
-
-
-def _splits(part: str) -> Iterator[tuple[str, str]]:
-    """A name and an amount, from "5 mM NaCl", "NaCl 5 mM", "NaCl = 5 mM" or "NaCl (5 mM)"."""
-    for gap in re.finditer(r" ?[=:] ?| \(| of | ", part):
-        left, right = part[: gap.start()], part[gap.end() :]
-        if re.match(r"[\d.]", left) and re.search(r"[^\d\s.,]", left):
-            yield right, left
-        if re.match(r"[\d.]", right):
-            yield left, right.removesuffix(")") if "(" in gap[0] else right
-
-
-def _listed(text: str) -> list[tuple[str, str]] | None:
-    """The names and amounts in a text, or None if it holds no amount."""
-    if salts.candidates(text):
-        return None
-    parts = _AND.split(re.sub(r"\^(?=\d?[+-])", "", tidy(text)))
-    found = []
-    for part in parts:
-        splits = list(_splits(part))
-        known = [(n, amount) for n, amount in splits if salts.candidates(n) or ions.is_ion(n)]
-        # An unknown name is then refused by its own name.
-        found.append(max(known, key=lambda s: len(s[0])) if known else next(iter(splits), None))
-    if all(found):
-        return [pair for pair in found if pair]
-    if any(found) or sum(bool(salts.candidates(p)) for p in re.split(r"[+;,/]| and ", text)) > 1:
-        raise UnknownSaltError(f"each salt of {text!r} needs its own amount, as in {_MIXTURE}")
-    return None
-
-
-def _seawater() -> list[Portion]:
-    """Its five other major ions, and the chloride that makes them neutral."""
-    rows = published.load("seawater")
-    portions = [Portion(_solute(row["ion"]), row["molality"], units.MOLALITY) for row in rows]
-    charge = sum(p.amount * p.salt.counts[0][0].charge for p in portions)
-    return [*portions, Portion(_solute("Cl-"), charge, units.MOLALITY)]
-
-
-def _own_amounts(salt: object) -> list[Portion] | None:
-    if isinstance(salt, str) and ions.squeezed(salt) == "seawater":
-        return _seawater()
-    listed = list(salt.items()) if isinstance(salt, Mapping) else None
-    if isinstance(salt, str):
-        listed = _listed(salt)
-    if listed is None:
-        return None
-    if not listed:
-        raise UnknownSaltError("the mixture has no salt in it")
-    return [Portion(_solute(name), *units.amount(amount)) for name, amount in listed]
 
 
 def _check_valence(portions: list[Portion], charges: tuple[int, int]) -> None:
@@ -110,42 +50,64 @@ def _check_valence(portions: list[Portion], charges: tuple[int, int]) -> None:
             )
 
 
-def portions(salt: object, valence: object, amounts: Mapping[str, Any]) -> list[Portion]:
-    """What is dissolved. The amount is the salts' own, or the first of `amounts` that is given.
-
-    Args:
-        salt: One, several with their amounts, or None.
-        valence: The charges of an unnamed salt, or a check on a named one.
-        amounts: The "concentration", "molality" and "ionic_strength", each of which may be None.
-    """
-    with blaming("valence"):
-        charges = parse_charges(1 if valence is None else valence)
+def _portions(values: Values) -> list[Portion]:
+    """What is dissolved. The amount is the salts' own, or else the first that is given."""
+    salt, charges = values.get("salt"), values.get("valence", (1, 1))
     with blaming("salt"):
-        found = _own_amounts(salt)
-    given = [name for name, value in amounts.items() if value is not None]
+        found = with_amounts(salt)
+    given = [name for name in ("concentration", "molality", "ionic_strength") if name in values]
     if found and (twice := [name for name in given if name != "ionic_strength"]):
-        raise InputError(f"{salt!r} has its own amounts, so give no {twice[0]}", twice[0])
+        subject = "the mixture" if isinstance(salt, list) else repr(salt)
+        raise InputError(f"{subject} has its own amounts, so give no {twice[0]}", twice[0])
     if not found:
         one = _unnamed(charges) if salt is None else salts.parse(salt)
         if not given:
             raise InputError("give a concentration, such as '5 mM'", "concentration")
-        with blaming(given[0]):
-            amount, kind = read_amount(given[0], amounts[given[0]])
-            if salt is None and kind in (units.MASS_CONCENTRATION, units.MASS_FRACTION):
-                raise ValueError(f"a {kind.name} needs the salt's molar mass: name the salt")
+        amount, kind = values[given[0]]
+        if salt is None and kind in (units.MASS_CONCENTRATION, units.MASS_FRACTION):
+            raise InputError(f"a {kind.name} needs the salt's molar mass: name the salt", given[0])
         if given[0] == "ionic_strength":
             amount /= sum(n * ion.charge**2 for ion, n in one.counts) / 2
         found = [Portion(one, amount, kind)]
-    if salt is not None and valence is not None:
+    if salt is not None and "valence" in values:
         _check_valence(found, charges)
     return found
 
 
-def read_amount(argument: str, value: Any) -> tuple[float, units.Kind]:
-    """A concentration, a molality or an ionic strength, in a unit that suits it."""
-    if argument == "molality":
-        return units.magnitude(value, units.MOLALITY), units.MOLALITY
-    amount, kind = units.amount(value)
-    if argument == "ionic_strength" and kind not in (units.CONCENTRATION, units.MOLALITY):
-        raise ValueError(f"an ionic strength is molar or molal, and {value} is a {kind.name}")
-    return amount, kind
+def _medium(values: Values, kelvin: float) -> tuple[solvents.Solvent | None, Permittivity]:
+    """The solvent and its permittivity. A permittivity that is given wins over the solvent's."""
+    description = [values.get(name) for name in ("solvent", "cosolvent", "cosolvent_fraction")]
+    if "permittivity" not in values:
+        if "solvent" not in values:
+            raise InputError("give either a solvent or a permittivity", "solvent")
+        found = solvents.find(*description)
+        return found, found.permittivity(kelvin)
+    given = Permittivity(values["permittivity"], "given")
+    try:
+        return solvents.find(*description), given
+    except UnknownSolventError:
+        return None, given  # the name is only a label
+
+
+def read_recipe(keywords: Mapping[str, Any]) -> Recipe:
+    """The recipe that the keywords of `Electrolyte` describe. Each may be text, typed, or None."""
+    values = {}
+    for name, value in keywords.items():
+        if value is not None:
+            with blaming(name):
+                values[name] = parse(name, value)
+    numbers = {name: v.value for name, v in values.items() if isinstance(v, units.Quantity)}
+    portions = _portions(values)
+    if (kelvin := numbers.get("temperature")) is None:
+        raise InputError("give a temperature, such as '25 degC'", "temperature")
+    by_ion = {} if "diameter" in numbers else values.get("diameter", {})
+    diameters = GivenSizes(
+        numbers.get("diameter"),
+        numbers.get("cation_diameter"),
+        numbers.get("anion_diameter"),
+        {ion: diameter.value for ion, diameter in by_ion.items()},
+    )
+    molality = numbers.get("molality") if "concentration" in values else None
+    solvent, permittivity = _medium(values, kelvin)
+    density, strength = numbers.get("density"), values.get("ionic_strength")
+    return Recipe(portions, kelvin, solvent, permittivity, diameters, density, molality, strength)

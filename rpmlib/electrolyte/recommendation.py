@@ -12,20 +12,20 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from rpmlib.clustering.gas import solve_cluster_gas
-from rpmlib.electrolyte.theories import closed
+from rpmlib.electrolyte.description import Note, Notes
+from rpmlib.electrolyte.theories import solve_closure
 from rpmlib.errors import SolverError
 from rpmlib.model import Model
+from rpmlib.pairing import debye_hueckel
 from rpmlib.pairing.bjerrum import solve_dhbj
-from rpmlib.pairing.debye_hueckel import debye_length
 from rpmlib.pairing.wertheim.solve import solve_wertheim
 from rpmlib.simulation.stored.interpolation import TEMPERATURES, interpolate_simulations
 from rpmlib.simulation.stored.runs import stored_runs
 
 RELIABLE = 0.03
-"""The error in ln γ± and in Z up to which HNC for the true sizes is used without more ado."""
+"""The error in ln γ± and in Z up to which HNC for the true sizes is used with no comparison."""
 
 STORED, LIVE = "stored simulations", "simulation"
-AT_MEAN = " at the mean diameter"
 
 
 class Estimate(NamedTuple):
@@ -35,7 +35,8 @@ class Estimate(NamedTuple):
     log_activity: float
     osmotic: float
     errors: tuple[float, float] | None = None
-    ignores_sizes: bool = False  # the errors leave out what unequal sizes change
+    at_mean_diameter: bool = False  # whether ions of unequal sizes were given their mean
+    ignores_sizes: bool = False  # whether the errors leave out what that changes
 
 
 Method = Callable[[Model], Estimate]
@@ -55,14 +56,22 @@ def _simulated(name: str, result: Any) -> Estimate:
     return Estimate(name, result.excess_chemical_potential, result.compressibility_factor, errors)
 
 
-def _on_the_rpm(name: str, model: Model) -> str:
+def _reduced(model: Model) -> tuple[float, float]:
+    """ρ* and T*, for a theory of the RPM."""
     if not model.symmetric:
         raise SolverError("it is for symmetric salts")
-    return name if model.equal_sizes else name + AT_MEAN
+    return model.reduced()
+
+
+def _of_the_rpm(model: Model, found: Estimate) -> Estimate:
+    """Mark an estimate for the RPM as such, if the model's own sizes differ."""
+    if model.equal_sizes:
+        return found
+    return found._replace(method=f"{found.method} at the mean diameter", at_mean_diameter=True)
 
 
 def _closure(name: str, model: Model) -> Estimate:
-    state = closed(model, name)
+    state = solve_closure(model, name)
     if state.compressibility_factor <= 0:
         raise SolverError("its pressure is negative")
     return Estimate(name.upper(), state.excess_chemical_potential, state.compressibility_factor)
@@ -73,7 +82,7 @@ _hnc = functools.partial(_closure, "hnc")
 
 def stored(model: Model) -> Estimate:
     """The interpolated simulations of the RPM. HNC, if it can, says what unequal sizes change."""
-    found = _simulated(_on_the_rpm(STORED, model), interpolate_simulations(*model.reduced()))
+    found = _of_the_rpm(model, _simulated(STORED, interpolate_simulations(*_reduced(model))))
     true = None if model.equal_sizes else _attempt(_hnc, model)
     if true and (twin := _attempt(_hnc, Model.restricted(*model.reduced()))):
         return found._replace(errors=_gap(true, twin._replace(errors=found.errors)))
@@ -81,30 +90,25 @@ def stored(model: Model) -> Estimate:
 
 
 def _vapor(name: str, solve: Callable[[float, float], Any], model: Model) -> Estimate:
-    name, (rho, t) = _on_the_rpm(name, model), model.reduced()
-    state = solve(rho, t)
-    return Estimate(
-        name, state.chemical_potential - math.log(rho / 2), state.compressibility_factor
-    )
-
-
-def _debye_hueckel(rho_star: float, t_star: float, free: float) -> tuple[float, float]:
-    """ln γ± and Z when this fraction of the ions is free, and the rest are ideal pairs."""
-    y = math.sqrt(free) / debye_length(rho_star, t_star)  # κ_D σ
-    shape = 1 - 1.5 * y if y < 1e-3 else 3 * (1 + y - 1 / (1 + y) - 2 * math.log1p(y)) / y**3
-    return math.log(free) - y / (2 * t_star * (1 + y)), (1 + free) / 2 - free * y * shape / (
-        6 * t_star
-    )
+    state = solve(*_reduced(model))
+    found = Estimate(name, state.excess_chemical_potential, state.compressibility_factor)
+    return _of_the_rpm(model, found)
 
 
 def _last_resort(model: Model) -> Estimate:
+    """DHBj, which answers everywhere: Debye-Hückel free ions, and ideal pairs."""
     rho, t = model.reduced()
     free = max(solve_dhbj(rho, t).free_fraction, 1e-300)
-    name = _on_the_rpm("DHBj", model) if model.symmetric else "DHBj, as if the salt were symmetric"
-    return Estimate(name, *_debye_hueckel(rho, t, free))
+    y = math.sqrt(free) / debye_hueckel.debye_length(rho, t)
+    log_activity = math.log(free) + debye_hueckel.log_activity_coefficient(y, t)
+    osmotic = free * debye_hueckel.compressibility_factor(y, t) + (1 - free) / 2
+    if not model.symmetric:
+        return Estimate("DHBj, as if the salt were symmetric", log_activity, osmotic)
+    return _of_the_rpm(model, Estimate("DHBj", log_activity, osmotic))
 
 
 def _gap(estimate: Estimate | None, simulated: Estimate | None) -> tuple[float, float] | None:
+    """The errors of an estimate in ln γ± and Z, against a simulation."""
     if not (estimate and simulated and simulated.errors):
         return None
     return (
@@ -128,12 +132,12 @@ def _gap_at_run(closure: str, run: Model) -> tuple[float, float] | None:
 
 
 def _distance(a: Model, b: Model) -> float:
-    """Errors change much faster with temperature than with density."""
+    """The distance between two states. Errors change faster with temperature than with density."""
     (rho_a, t_a), (rho_b, t_b) = a.reduced(), b.reduced()
     return math.hypot(math.log(rho_a / rho_b), 3 * math.log(t_a / t_b))
 
 
-def twin_errors(closure: str, model: Model) -> tuple[float, float] | None:
+def rpm_errors(closure: str, model: Model) -> tuple[float, float] | None:
     """A closure's errors for the RPM that has the same ρ* and T*, if both answer there."""
     rho, t = model.reduced()
     twin = Model.restricted(rho, min(t, TEMPERATURES[1]))  # hotter, a closure is no worse
@@ -142,8 +146,8 @@ def twin_errors(closure: str, model: Model) -> tuple[float, float] | None:
 
 
 def closure_errors(closure: str, model: Model) -> tuple[float, float] | None:
-    """The twin's errors or, for an asymmetric salt, the nearest run's if they are larger."""
-    errors = twin_errors(closure, model)
+    """A closure's errors: for the RPM, or at the nearest run of an asymmetric salt if larger."""
+    errors = rpm_errors(closure, model)
     if errors and not model.symmetric:
         nearest = min(_asymmetric_runs(), key=functools.partial(_distance, model))
         there = _gap_at_run(closure, nearest) or errors
@@ -158,8 +162,8 @@ def _checked_closure(name: str, model: Model) -> Estimate:
 
 
 def _reliable_hnc(model: Model) -> Estimate:
-    """For unequal sizes, unless taking their mean would be the smaller error."""
-    if errors := twin_errors("hnc", model):
+    """HNC for unequal sizes, unless the simulations at their mean have a smaller error."""
+    if errors := rpm_errors("hnc", model):
         found = _hnc(model)._replace(errors=errors)
         if max(errors) <= RELIABLE:
             return found
@@ -170,7 +174,7 @@ def _reliable_hnc(model: Model) -> Estimate:
 
 
 def _methods(model: Model) -> list[Method]:
-    """From the best down."""
+    """The methods to try for a model, the best first."""
     hnc, pse, kh = (functools.partial(_checked_closure, name) for name in ("hnc", "pse3", "kh"))
     if not model.symmetric:
         return [hnc, pse, kh]
@@ -201,12 +205,12 @@ def size_effect(model: Model, estimate: Estimate, method: Method) -> float | Non
     return math.expm1(min(moved.log_activity - estimate.log_activity, 700)) if moved else None
 
 
-def run_simulation(model: Model, options: Mapping[str, Any], notes: list[str]) -> Estimate:
+def run_simulation(model: Model, options: Mapping[str, Any], notes: Notes) -> Estimate:
     """A new simulation of these very ions. Its warnings go to `notes`."""
     from rpmlib.simulation.simulate import simulate_mixture
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the result keeps their text
         result = simulate_mixture(*model.in_diameters(), **{"progress": False, **options})
-    notes += [f"Simulation: {text}" for text in result.warnings]
+    notes.extend(Note(text, "Simulation") for text in result.warnings)
     return _simulated(f"{LIVE} of {result.ions:g} ions", result)

@@ -17,6 +17,7 @@ import numpy as np
 from rpmlib import published
 from rpmlib.arrays import Array
 from rpmlib.chemistry import ions, measured, salts, sizes
+from rpmlib.chemistry.units import MOLALITY, Quantity
 from rpmlib.electrolyte.electrolyte import Electrolyte
 from rpmlib.electrolyte.recommendation import recommend
 from rpmlib.errors import ConvergenceError
@@ -44,7 +45,7 @@ class Stage(NamedTuple):
 
 
 def stages() -> list[Stage]:
-    """The critical tables first. Then each further ion, from its salts with the best known ions."""
+    """The stages of the fit: the critical tables, then each other ion with the best known ones."""
     known = measured.correlated()
 
     def of(cations: Sequence[str], anions: Sequence[str]) -> list[str]:
@@ -62,9 +63,9 @@ def stages() -> list[Stage]:
 
 
 @functools.cache
-def _solution(salt: str, molality: float) -> Electrolyte:
-    amount = f"{molality:e} mol/kg"
-    return Electrolyte(amount, "25 degC", "0.3 nm", salt=salt, solvent="water", warn=False)
+def _solution(salt: str, molality: float, diameter: str | None = "0.3 nm") -> Electrolyte:
+    amount = Quantity(molality, MOLALITY)
+    return Electrolyte(amount, "25 degC", diameter, salt=salt, solvent="water", warn=False)
 
 
 def misfit(salt: str, molality: float, diameters: Mapping[str, float]) -> float:
@@ -90,7 +91,7 @@ def _points(stage: Stage) -> list[tuple[str, float]]:
 
 
 def new_ions(stage: Stage, known: Mapping[str, float]) -> list[str]:
-    """Those that this stage fits."""
+    """The ions that this stage fits."""
     labels = (str(ion) for salt in stage.salts for ion, _ in salts.parse(salt).counts)
     return [label for label in dict.fromkeys(labels) if label not in known]
 
@@ -127,7 +128,7 @@ def anchor() -> Diameters:
 
 
 def fit() -> Diameters:
-    """Every stage, from diameters that depend on the charge alone."""
+    """Fit every stage in turn, starting from diameters that depend on the charge alone."""
     diameters = anchor()
     for stage in stages():
         free = new_ions(stage, diameters)
@@ -151,9 +152,7 @@ def errors(names: Sequence[str], molality: float) -> dict[str, float]:
     """The relative error of each salt's recommended molal activity coefficient."""
     found = {}
     for name in names:
-        salt = Electrolyte(
-            f"{molality:e} mol/kg", "25 degC", salt=name, solvent="water", warn=False
-        )
+        salt = _solution(name, molality, None)
         best, _ = recommend(salt.model)
         molal = salt.scale and salt.scale.convert(math.exp(best.log_activity), best.osmotic)
         if molal and (wanted := measured.activity_coefficient(name, molality)):

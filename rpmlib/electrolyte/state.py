@@ -1,4 +1,4 @@
-"""A solution in laboratory units, once its inputs have been read: what an answer is about."""
+"""The attributes of a solution in laboratory units, once its inputs have been read."""
 
 from __future__ import annotations
 
@@ -6,15 +6,11 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from scipy import constants
-
 from rpmlib import limits
+from rpmlib.chemistry.scales import PER_NM3
 from rpmlib.electrolyte.composition import MolalScale
 from rpmlib.model import Model
 from rpmlib.results import Result
-
-PER_NM3 = constants.N_A * 1e-24
-"""Particles in a cubic nanometer at 1 mol/L."""
 
 _CLOSE_PACKING = math.pi / math.sqrt(18)
 
@@ -27,6 +23,10 @@ class Species(NamedTuple):
     mol_per_l: float
     diameter_nm: float
     diameter_source: str
+
+    def described(self) -> str:
+        """Its name, molarity and diameter, for a report."""
+        return f"{self.name} {self.mol_per_l:.4g} M {self.diameter_nm:.3g} nm"
 
 
 def check_packing(rho_star: float) -> float:
@@ -66,8 +66,13 @@ class LabState(Result):
 
     @property
     def named(self) -> bool:
-        """False if only the ions' charges were given."""
+        """Whether the salt was named, and not only its charges given."""
         return self.species[0].name != "cation"
+
+    @property
+    def t_star_with_charges(self) -> float:
+        """`t_star`, under the name that means the same on a simulation's result."""
+        return self.t_star
 
     def molarity(self, rho_star: float) -> float:
         """The concentration in mol/L at which this salt has the reduced density `rho_star`."""

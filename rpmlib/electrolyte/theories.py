@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from rpmlib.clustering.gas import solve_cluster_gas
+from rpmlib.electrolyte.description import Notes
+from rpmlib.electrolyte.inputs import Values
 from rpmlib.errors import NoSolutionError, NoStationaryPointError, SolverError
 from rpmlib.model import Model
 from rpmlib.oz.decay import decay_lengths
@@ -17,16 +19,14 @@ from rpmlib.oz.solve import solve_hnc
 from rpmlib.pairing.bjerrum import bjerrum_constant, solve_dhbj
 from rpmlib.pairing.wertheim.solve import solve_wertheim
 
-Values = dict[str, Any]
-
 _WEAK_COUPLING = 0.1  # at this T* the dilute Δ₁ is down to half of Bjerrum's K
 
 
-def dhbj(rho_star: float, t_star: float, notes: list[str]) -> Values:
+def dhbj(rho_star: float, t_star: float, notes: Notes) -> Values:
     """Bjerrum pairs among Debye-Hückel ions."""
     state = solve_dhbj(rho_star, t_star)
     if t_star >= 0.5:
-        notes.append("DHBj: above T* = 0.5 no two ions come close enough to count as a pair")
+        notes.add("above T* = 0.5 no two ions come close enough to count as a pair", "DHBj")
     return {
         "free_fraction_dhbj": state.free_fraction,
         "screening_length_dhbj_sigma": state.screening_length,
@@ -35,22 +35,23 @@ def dhbj(rho_star: float, t_star: float, notes: list[str]) -> Values:
 
 
 def too_warm_to_pair(rho_star: float, t_star: float, alpha: float) -> bool:
-    """True only where the Wertheim theory has no solution, which it is slow to find out.
+    """A quick test that is true only where the Wertheim theory has no solution.
 
     Unless clustering is very strong, its branch ends in a tip near T* = 0.26, ρ* = 2·10⁻⁴.
     """
     return t_star > 0.3 and alpha <= 1 and rho_star <= 0.3
 
 
-def wertheim(rho_star: float, t_star: float, alpha: float, notes: list[str]) -> Values:
+def wertheim(rho_star: float, t_star: float, alpha: float, notes: Notes) -> Values:
     """The paper's theory."""
     if too_warm_to_pair(rho_star, t_star, alpha):
         raise NoStationaryPointError("well above the end of the branch")
     state = solve_wertheim(rho_star, t_star, alpha, locate_end=False)
     if t_star > _WEAK_COUPLING:
-        notes.append(
-            f"Wertheim: above T* = {_WEAK_COUPLING:g} it counts only the tightest pairs, so its "
-            "constant can be far below Bjerrum's. What counts as a pair is a convention here"
+        notes.add(
+            f"above T* = {_WEAK_COUPLING:g} it counts only the tightest pairs, so its "
+            "constant can be far below Bjerrum's. What counts as a pair is a convention here",
+            "Wertheim",
         )
     return {
         "free_fraction_wertheim": state.free_fraction,
@@ -67,13 +68,13 @@ def cluster_gas(rho_star: float, t_star: float) -> Values:
         "screening_length_cluster_gas_sigma": state.screening_length,
         "mean_size_cluster_gas": state.mean_size,
         "osmotic_coefficient_cluster_gas": state.compressibility_factor,
-        "activity_coefficient_cluster_gas": 2 * math.exp(state.chemical_potential) / rho_star,
+        "activity_coefficient_cluster_gas": math.exp(state.excess_chemical_potential),
     }
 
 
 @functools.lru_cache(8)
-def _closed(model: Model, closure: str) -> Any:
-    """The solution or the refusal, since a row may ask for either more than once."""
+def _solution_or_error(model: Model, closure: str) -> Any:
+    """The solution or the error. Both are cached, since one answer may ask more than once."""
     try:
         if closure == "hnc" and model.symmetric and well_below_edge(*model.reduced()):
             if model.equal_sizes:
@@ -86,16 +87,16 @@ def _closed(model: Model, closure: str) -> Any:
         return error.with_traceback(None)
 
 
-def closed(model: Model, closure: str) -> Any:
+def solve_closure(model: Model, closure: str) -> Any:
     """The integral equation's solution, in units of the mean diameter."""
-    if isinstance(found := _closed(model, closure), Exception):
+    if isinstance(found := _solution_or_error(model, closure), Exception):
         raise found
     return found
 
 
-def hnc(model: Model, names: Sequence[str], notes: list[str]) -> Values:
-    """For the ions as they are, whatever their charges and sizes."""
-    state = closed(model, "hnc")
+def hnc(model: Model, names: Sequence[str], notes: Notes) -> Values:
+    """HNC for the ions as they are, whatever their charges and sizes."""
+    state = solve_closure(model, "hnc")
     values: Values = {
         "osmotic_coefficient_hnc": state.compressibility_factor,
         "activity_coefficient_hnc": math.exp(state.excess_chemical_potential),
@@ -108,10 +109,10 @@ def hnc(model: Model, names: Sequence[str], notes: list[str]) -> Values:
     try:
         decay = decay_lengths(state, density=False)
     except SolverError as error:
-        notes.append(f"HNC decay length: {error}")
+        notes.add(str(error), "HNC", "decay length")
         return values
     if decay.charge_length is None:
-        notes.append(f"HNC decay length: {decay.note.partition(';')[0]}")
+        notes.add(decay.note.partition(";")[0], "HNC", "decay length")
     wavelength = None if decay.charge_wavelength == math.inf else decay.charge_wavelength
     return values | {
         "decay_length_hnc_sigma": decay.charge_length,

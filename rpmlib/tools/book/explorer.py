@@ -13,9 +13,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from rpmlib.arrays import Array
+from rpmlib.chemistry.units import CONCENTRATION, DIAMETER, TEMPERATURE, Quantity
 from rpmlib.clustering.gas import solve_cluster_gas
 from rpmlib.electrolyte.electrolyte import Electrolyte
-from rpmlib.electrolyte.theories import closed
+from rpmlib.electrolyte.theories import solve_closure
 from rpmlib.errors import SolverError
 from rpmlib.oz.solve import solve_hnc
 from rpmlib.pairing.bjerrum import solve_dhbj
@@ -27,7 +28,7 @@ _STATIC = "Run this cell in JupyterLab to get sliders for the figure above."
 def _structure(salt: Electrolyte, paired: WertheimSolution | None) -> tuple[str, list[Array]]:
     """A title, and (r/σ, g) for the commonest cation and anion: unlike, and then each alike."""
     with suppress(SolverError, ValueError):  # the title says which theory is missing
-        fluid = closed(salt.model, "hnc")
+        fluid = solve_closure(salt.model, "hnc")
         if salt.model.is_restricted:
             return "HNC", _restricted(fluid, 5)
         ranked = np.argsort(fluid.densities, kind="stable")[::-1]
@@ -112,14 +113,15 @@ class StateFigure:
 
 def _changed(salt: Electrolyte, molarity: float, permittivity: float, sigma: float) -> Electrolyte:
     """The same ions in the same proportions, with every diameter scaled alike."""
-    diameters = [f"{s.diameter_nm * sigma / salt.diameter_nm:.15e} nm" for s in salt.species]
-    names = [s.name for s in salt.species]
-    factor = molarity / salt.concentration_mol_per_l
-    amounts = {s.name: f"{s.mol_per_l * factor:.15e} M" for s in salt.species}
-    content: dict[str, Any] = {"concentration": f"{molarity:e} M", "valence": salt.salt_type}
+    scale, factor = sigma / salt.diameter_nm, molarity / salt.concentration_mol_per_l
+    amounts = {s.name: Quantity(s.mol_per_l * factor, CONCENTRATION) for s in salt.species}
+    content: dict[str, Any] = {
+        "concentration": Quantity(molarity, CONCENTRATION),
+        "valence": salt.salt_type,
+    }
     return Electrolyte(
-        temperature=f"{salt.temperature_k:e} K",
-        diameter=dict(zip(names, diameters, strict=True)),
+        temperature=Quantity(salt.temperature_k, TEMPERATURE),
+        diameter={s.name: Quantity(s.diameter_nm * scale, DIAMETER) for s in salt.species},
         permittivity=permittivity,
         warn=False,
         **({"salt": amounts} if salt.named else content),

@@ -15,13 +15,14 @@ from typing import Any
 from tqdm import tqdm
 
 from rpmlib import limits
-from rpmlib.electrolyte import request
+from rpmlib.electrolyte import inputs, request
 from rpmlib.electrolyte.answer import COLUMNS
 from rpmlib.files import naming
 from rpmlib.tools.calc import solving
 from rpmlib.tools.calc.columns import role_of
-from rpmlib.tools.calc.input_table import Layout, read_layout
+from rpmlib.tools.calc.input_table import InputTable, read_input_table
 from rpmlib.tools.calc.rows import CHARGED, Reader, Task
+from rpmlib.tools.calc.unused_columns import UnusedColumn
 from rpmlib.tools.running import pools
 from rpmlib.tools.tables import writing
 from rpmlib.tools.tables.cells import is_blank, typed
@@ -29,7 +30,6 @@ from rpmlib.tools.tables.journal import Journal
 from rpmlib.tools.tables.reading import MAX_BYTES, listed
 
 _ERRORS_KEPT = 10
-_WORDS = ("salt", "cation", "anion", "solvent", "cosolvent", "solvent_basis", "solvent_ratio")
 
 
 @dataclass
@@ -60,11 +60,11 @@ class TableSummary:
 
 
 def _checked(
-    path: Path, layout: Layout, flags: Mapping[str, Any], decimal: str | None
+    path: Path, source: InputTable, flags: Mapping[str, Any], decimal: str | None
 ) -> tuple[Reader, int]:
     """The reader of a table, and its number of rows. A fault of a whole column is one error."""
-    sheet, columns = layout.sheet, layout.columns
-    numeric = [column.position for key, column in columns.items() if key not in _WORDS]
+    sheet, columns = source.sheet, source.columns
+    numeric = [column.position for key, column in columns.items() if key not in inputs.WORDS]
     reader = Reader(columns, flags, sheet.decimal(numeric, decimal))
     count = sum(1 for _ in sheet.rows())
     if missing := request.lacking({*flags, *map(role_of, columns)}):
@@ -77,25 +77,27 @@ def _checked(
         seen = f"The columns are {listed(sheet.header, 60)}"
         raise ValueError(
             ". ".join([f"{path}: {'; '.join(faults)}", seen])
-            + "".join(f"\n  {notice}" for notice in (*sheet.notices, *layout.doubts))
+            + "".join(f"\n  {notice}" for notice in (*sheet.notices, *source.unused))
         )
     return reader, count
 
 
-def _header(layout: Layout) -> tuple[list[str], dict[str, int]]:
+def _header(source: InputTable) -> tuple[list[str], dict[str, int]]:
     """The output's header, and the input columns that already have a result's name."""
-    shared = {key: c.position for key, c in layout.columns.items() if c.title == key in COLUMNS}
-    own = [f"{n}_input" if n in COLUMNS and n not in shared else n for n in layout.sheet.header]
+    shared = {key: c.position for key, c in source.columns.items() if c.title == key in COLUMNS}
+    own = [f"{n}_input" if n in COLUMNS and n not in shared else n for n in source.sheet.header]
     return own + [name for name in COLUMNS if name not in shared], shared
 
 
-def _completed(task: Task, result: solving.Result | None, doubts: list[str]) -> solving.Result:
-    """A state's result, with what concerns this row of this table."""
+def _completed(
+    task: Task, result: solving.Answered | None, unused: list[UnusedColumn]
+) -> solving.Answered:
+    """A state's result, with the status and the notes that belong to this row and table."""
     if result is None:
-        return {"status": task.remark}
+        return {"status": task.refusal}
     if "error" in result:
         return {"status": f"error: row {task.row.number}: {result['error']}"}
-    notes = (*(doubt.partition(";")[0] for doubt in doubts), task.remark, result["notes"])
+    notes = (*(column.fact for column in unused), *task.remarks, result["notes"])
     return result | {"notes": " | ".join(filter(None, notes))}
 
 
@@ -108,14 +110,14 @@ def _tally(summary: TableSummary, task: Task, status: str) -> None:
         summary.errors.append(status)
     if task.state:
         salt = task.state.electrolyte
-        for warning in filter(None, (*task.remark.split(" | "), salt and salt.warning)):
+        for warning in filter(None, (*task.remarks, salt and salt.warning)):
             seen = (_gist(known.partition(": ")[2]) for known in summary.warnings)
             if len(summary.warnings) < _ERRORS_KEPT and _gist(str(warning)) not in seen:
                 summary.warnings.append(f"first in row {task.row.number}: {warning}")
 
 
 def _gist(warning: str) -> str:
-    """Without its numbers, so that one warning at many temperatures crowds out no other."""
+    """A warning without its numbers, so that the same one at many temperatures counts once."""
     return re.sub(r"\b\d[\d.e+-]*", "", warning)
 
 
@@ -137,7 +139,7 @@ def _resumable(table: Path, out: Path | None) -> Iterator[Journal | None]:
 
 
 def _write(out: Path, header: list[str], rows: Iterable[list[Any]], marked: bool) -> None:
-    """Only once every row is there, so that a killed run leaves no half-written file about."""
+    """Write the table only once every row is there, so that a killed run leaves no part of it."""
     with naming(out), tempfile.TemporaryFile(dir=out.parent) as spool:
         count = sum(1 for row in rows if spool.write(pickle.dumps(row)))
         spool.seek(0)
@@ -186,7 +188,7 @@ def calc_table(
     Raises:
         ValueError: The table as a whole cannot be used. Nothing is written.
     """
-    path, flags = Path(table), request.parse_flags(defaults)
+    path, flags = Path(table), inputs.parse_flags(defaults)
     pools.job_count(jobs)
     if out is not None:
         if writing.check_format(out := Path(out)) != ".json" and json:
@@ -195,20 +197,20 @@ def calc_table(
             raise ValueError(f"{out} is the input, which is never overwritten: name another file")
     ignore = [ignore] if isinstance(ignore, str) else ignore
     how = {"encoding": encoding, "sheet": sheet, "max_mb": limits.count("max_mb", max_mb)}
-    layout = read_layout(path, flags, columns or {}, ignore, **how)
-    reader, count = _checked(path, layout, flags, decimal)
-    header, shared = _header(layout)
+    source = read_input_table(path, flags, columns or {}, ignore, **how)
+    reader, count = _checked(path, source, flags, decimal)
+    header, shared = _header(source)
     suffix = out.suffix.lower() if out is not None else ".json" if json else ".csv"
-    summary = TableSummary(notices=[*layout.notices, *layout.doubts])
-    roles = {*flags, *map(role_of, layout.columns)}
-    if not roles & CHARGED and not roles.issuperset(request.REDUCED):
+    summary = TableSummary(notices=[*source.notices, *map(str, source.unused)])
+    roles = {*flags, *map(role_of, source.columns)}
+    if not roles & CHARGED and not roles.issuperset(inputs.REDUCED):
         summary.notices.append("every salt is taken to be 1:1; --salt or --valence says otherwise")
 
-    def output(task: Task, solved: solving.Result | None) -> list[Any]:
-        result = _completed(task, solved, layout.doubts)
+    def output(task: Task, solved: solving.Answered | None) -> list[Any]:
+        result = _completed(task, solved, source.unused)
         _tally(summary, task, result["status"])
         cells: list[Any] = list(task.row.cells)
-        if suffix == ".xlsx" and not layout.sheet.typed:
+        if suffix == ".xlsx" and not source.sheet.typed:
             cells = [typed(cell, reader.decimal) for cell in cells]
         for name, position in shared.items():
             if is_blank(cells[position]) or (suffix == ".json" and result.get(name) is not None):
@@ -222,7 +224,7 @@ def calc_table(
             summary.notices.append(f"resuming from {journal.path}, for rows that are unchanged")
         for notice in summary.notices if progress or notices else ():
             print(f"rpmlib: {notice}", file=sys.stderr)
-        tasks = map(reader.task, layout.sheet.rows())
+        tasks = map(reader.task, source.sheet.rows())
         where: dict[str, Any] = {"jobs": jobs, "scheduler": scheduler}
         with closing(solving.results(tasks, count, journal, simulate=simulate, **where)) as results:
             slow = simulate or count > solving.FEW
@@ -230,7 +232,7 @@ def calc_table(
             shown = tqdm(results, total=count, unit="row", disable=not show)
             rows = (output(task, solved) for task, solved in shown)
             if out is not None:
-                _write(out, header, rows, layout.sheet.marked)
+                _write(out, header, rows, source.sheet.marked)
             else:
                 (writing.write_json if json else writing.write_delimited)(sys.stdout, header, rows)
         summary.resumed = journal.reused if journal is not None else 0

@@ -1,4 +1,4 @@
-"""Choose the columns of a table that are read, and tell of the others that might matter."""
+"""Choose the columns of a table that are read."""
 
 from __future__ import annotations
 
@@ -10,26 +10,23 @@ from typing import NamedTuple
 
 from rpmlib.chemistry import units
 from rpmlib.chemistry.ions import is_ion
-from rpmlib.chemistry.numbers import split_number
 from rpmlib.chemistry.salts import is_salt
+from rpmlib.electrolyte.inputs import AMOUNTS, MEASURES, RADII
 from rpmlib.tools.calc import unused_columns
 from rpmlib.tools.calc.headings import (
-    MEASURES,
-    RADII,
     Heading,
     heading,
-    marked_unit,
     measures,
     parted,
-    portion,
     spaced,
 )
-from rpmlib.tools.tables.cells import Cell, is_blank
+from rpmlib.tools.calc.unused_columns import UnusedColumn
+from rpmlib.tools.tables.cells import Cell, is_all_numbers, is_blank, numbers_in
 
 KINDS = {kind.name: kind for kind in (units.CONCENTRATION, units.TEMPERATURE, units.DIAMETER)}
 
 _BY_KIND = {units.CONCENTRATION: "concentration", units.MOLALITY: "molality"}
-# Names that give way to a plainer one for the same input, the last of them first.
+# Of two columns for one input, a name with one of these words loses, and a later word loses more.
 _GIVE_WAY = ("formula", "solute", "electrolyte", "compound", "sample", "solution", "bath", "cell")
 _NO_BRACKETS = re.compile(r" ?[(\[].*[)\]]$")
 
@@ -76,7 +73,7 @@ def _numeric(cells: Sequence[Cell]) -> bool:
 
 
 def _key(found: Heading, title: str) -> str:
-    """Where a column is filed. A concentration in mol/kg is a molality, say."""
+    """The input that a column supplies. A concentration in mol/kg, say, supplies the molality."""
     kind = None
     if found.unit and found.role in MEASURES and found.role != "amount":
         try:
@@ -122,12 +119,7 @@ def _plausible(found: Heading, cells: Sequence[Cell]) -> bool:
         return _numeric(cells)
     if found.role == "salt" and not found.name.startswith("salt"):
         return not cells or any(is_salt(str(cell).strip()) for cell in set(cells[:1000]))
-    return not (found.role in ("salt", "cation", "anion") and _is_all_numbers(cells))
-
-
-def _is_all_numbers(cells: Sequence[Cell]) -> bool:
-    filled = [str(cell) for cell in cells if not is_blank(cell)]
-    return bool(filled) and all(re.fullmatch(r"[-+\d.,eE ]+", cell) for cell in filled)
+    return not (found.role in ("salt", "cation", "anion") and is_all_numbers(cells))
 
 
 def _choose(
@@ -169,7 +161,7 @@ def _unknown_liquids(
             position in free
             and parted(header[position])[1] == shares[0].unit
             and bool(parted(header[position])[0])
-            and _is_all_numbers(cells[position])
+            and is_all_numbers(cells[position])
         )
 
     first, last = shares[0].position, shares[-1].position
@@ -193,7 +185,7 @@ def _drop_the_unsure(
     named: Collection[int],
     given: Collection[str],
 ) -> None:
-    """Leave out what makes sense only in company that it lacks, or what another column settles."""
+    """Drop a column whose meaning needs another that is absent, or that another makes needless."""
 
     def drop(keys: Collection[str]) -> None:
         for key in [key for key in keys if key in columns and columns[key].position not in named]:
@@ -236,7 +228,7 @@ def _attach_units(columns: dict[str, Column], found: Mapping[int, Heading], cell
             if subject:
                 stem = _NO_BRACKETS.sub("", spaced(column.title))
                 same = meant and not meant.subject and meant.role == role_of(key)
-                amounts = meant and meant.role == "concentration" and key in unused_columns.AMOUNTS
+                amounts = meant and meant.role == "concentration" and key in AMOUNTS
                 fits = subject.lower() == stem.lower() or same
                 fits = fits or (amounts and "concentration" not in columns)
             else:
@@ -247,69 +239,13 @@ def _attach_units(columns: dict[str, Column], found: Mapping[int, Heading], cell
                 break
 
 
-def numbers_in(cells: Sequence[Cell]) -> list[float]:
-    """The cells that are bare numbers, roughly: enough to tell their size."""
-    found = []
-    for cell in cells:
-        try:
-            number, rest = split_number(str(cell), "," if "," in str(cell) else ".")
-        except ValueError:
-            continue
-        found += [] if rest else [number]
-    return found
-
-
-def rename_hint(title: str, name: str) -> str:
-    """The two ways to have a column read as `name`."""
-    return f'call it {name!r}, or give --column "{title}={name}"'
-
-
-def _doubt(
-    title: str, cells: Sequence[Cell], read: Collection[str], given: Collection[str]
-) -> str | None:
-    key = unused_columns.topic_of(title, cells[:50])
-    if not key and "share" in read and portion(parted(title)[1]):
-        key = "cosolvent"
-    if not key or (cells and all(map(is_blank, cells))):
-        return None
-    if key == "salt" and _is_all_numbers(cells):
-        return None
-    if key == "salt" and "salt" in read and not heading(title):
-        key = "solute" if re.search(r"(?i)salt|electrolyte|buffer|additive", title) else key
-    if key == "solvent" and {"solvent", "share"} & set(read):
-        key = "cosolvent"
-    what, roles, name = unused_columns.TOPICS[key]
-    if key == "salt" and "amount" in read:
-        return None
-    if (
-        key != "valence"
-        and set(roles) & set(read)
-        and not unused_columns.states_an_input(f"{title}=1")
-    ):
-        return None
-    if key in MEASURES and (values := numbers_in(cells[:50])):
-        own = marked_unit(title) if measures(key, marked_unit(title)) else None
-        if unit := own or units.likely_unit(MEASURES[key][0], values):
-            name = f"{name.split()[0]} ({unit.replace('degC', '°C')})"
-    name = name.replace("NAME", unused_columns.substance_in(title) or "NAME")
-    flag = next((f", and --{r.replace('_', '-')} is" for r in roles if r in given), "")
-    first = ""
-    if name.endswith("(mM)") and (own := marked_unit(title)):  # renaming converts no number
-        if measures("amount", own):
-            name = name.replace("(mM)", f"({own})")
-        elif re.search(r"(?i)eq ?/", own):
-            first = f"convert it from {own} to mM, then "
-    remedy = first + rename_hint(title, name) if name else "give the permittivity"
-    return f"column {title!r} is not used{flag}; if it holds {what}, {remedy}"
-
-
 def find_columns(
     header: Sequence[str],
     cells: Cells | None = None,
     *,
     named: Mapping[int, Heading | None] | None = None,
     given: Collection[str] = (),
-) -> tuple[dict[str, Column], list[str]]:
+) -> tuple[dict[str, Column], list[UnusedColumn]]:
     """The input columns by role, and a notice for each other column that resembles one.
 
     Args:
@@ -342,5 +278,5 @@ def find_columns(
     taken = {p for column in columns.values() for p in (column.position, column.unit_position)}
     roles = set(map(role_of, columns))
     unread = (p for p in range(len(header)) if p not in taken and p not in named)
-    notices = (_doubt(header[p], cells[p], roles, given) for p in unread)
+    notices = (unused_columns.notice(header[p], cells[p], roles, given) for p in unread)
     return columns, [notice for notice in notices if notice]

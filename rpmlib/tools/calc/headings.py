@@ -12,72 +12,21 @@ from rpmlib.chemistry.ions import is_ion
 from rpmlib.chemistry.numbers import tidy
 from rpmlib.chemistry.salts import is_salt
 from rpmlib.chemistry.solvents import is_solvent
-
-DIAMETERS = ("diameter", "cation_diameter", "anion_diameter")
-RADII = {role.replace("diameter", "radius"): role for role in DIAMETERS}
-MEASURES: dict[str, tuple[units.Kind, ...]] = {
-    "concentration": units.AMOUNTS,
-    "molality": (units.MOLALITY,),
-    "mass_content": (units.MASS_FRACTION, units.MASS_CONCENTRATION),
-    "ionic_strength": (units.CONCENTRATION, units.MOLALITY),
-    "amount": units.AMOUNTS,
-    "density": (units.DENSITY,),
-    "temperature": (units.TEMPERATURE,),
-    **dict.fromkeys([*DIAMETERS, *RADII], (units.DIAMETER,)),
-}
-"""The roles that have a unit, with what it may measure."""
+from rpmlib.electrolyte.inputs import COSOLVENT, INPUTS, MEASURES
 
 WEIGHED = {"kg": 1e3, "g": 1.0, "mg": 1e-3}
 POURED = {"l": 1e3, "ml": 1.0, "cm3": 1.0, "μl": 1e-3, "ul": 1e-3}
 
 
-def _of_ion(quantity: str, symbol: str, ion: str, sign: str) -> str:
-    ion = rf"({ion}(ic)?|{ion[:-3]}|{'plus' if sign == '[+]' else 'minus'}|{sign})"
-    return rf"{ion} ?({quantity})|({quantity}|{symbol}) ?(of )?({ion}|\({ion}\))"
-
-
-# In lower case, with a space for any separator. The longer of two names comes first.
-_ION = r"((ionic|ion|hard ?sphere|hydrated|effective|mean) ?)*"
-_CHARGE = r"valenc[ey]|charge( ?number)?"
-_SECOND = r"co ?solvent|(second|2nd|secondary) ?solvent|solvent ?[2b]"
-_NAMES = {
-    "rho_star": r"(rho|ρ) ?(\^?\*|star)|reduced ?density",
-    "t_star": r"t ?(\^?\*|star)|reduced ?temperature",
-    "cation_charge": _of_ion(_CHARGE, "z", "cation", "[+]"),
-    "anion_charge": _of_ion(_CHARGE, "z", "anion", "-"),
-    "cation_diameter": _of_ion("diameter|size", "sigma|σ|d", "cation", "[+]"),
-    "anion_diameter": _of_ion("diameter|size", "sigma|σ|d", "anion", "-"),
-    "cation_radius": _of_ion("radius", "r", "cation", "[+]"),
-    "anion_radius": _of_ion("radius", "r", "anion", "-"),
-    "concentration": r"((salt|electrolyte|solute|molar) ?)?(concentration|concn?\.?|molarity)"
-    r"( ?(of )?salt)?|c( ?salt)?|konzentration|浓度|濃度|농도",
-    "molality": r"((salt|electrolyte|solute) ?)?(molality|molal ?conc(entration)?)|m|b",
-    "ionic_strength": r"ionic ?strength|i",
-    "density": r"((solution|mass) ?)?(density|dens\.?)|rho|ρ|d|dichte|密度",
-    "temperature": r"((sample|solution|bath|cell) ?)?(temp[eé]ratur[ea]?|temp\.?)|t|温度|溫度|온도",
-    "diameter": rf"{_ION}(diameter|diam\.?)|ion ?size|sigma|σ|d|直径",
-    "radius": rf"{_ION}radius|r ?ion|半径",
-    "cosolvent": rf"({_SECOND})( ?name)?",
-    "solvent_basis": r"(solvent ?)?(ratio|fraction|mixture) ?(type|basis|units?)|solvent ?basis",
-    "solvent_ratio": r"(solvent|mixing) ?ratio",
-    "permittivity": r"(solvent ?)?(((relative|rel\.?|static) ?)*permittivity"
-    r"|dielectric( ?const(ant|\.)?)?)|(epsilon|eps|ε)( ?r)?|介电常数",
-    "solvent": r"solvent( ?(name|mixture|system|1|a))?|溶剂|溶媒|溶劑",
-    "salt": r"salt( ?(name|formula|type))?|(chemical ?)?formula|electrolyte|solute|compound",
-    "cation": r"cation( ?name)?",
-    "anion": r"anion( ?name)?",
-    "valence": r"valenc[ey]|z\+ ?[:/] ?z-|z|charge( ?(type|number))?",
-    "alpha": r"alpha|α",
-}
 _PATTERNS = {
-    role: re.compile(rf"(?P<name>{names})(?P<gap>[ ,:]*)(?P<rest>.*)", re.IGNORECASE)
-    for role, names in _NAMES.items()
+    role: re.compile(rf"(?P<name>{entry.headings})(?P<gap>[ ,:]*)(?P<rest>.*)", re.IGNORECASE)
+    for role, entry in INPUTS.items()
+    if entry.headings
 }
-# Also a heat capacity, a time, a mass, a current, a conductivity: only the unit can tell.
+# These also stand for a heat capacity, a time, a mass, a current and so on. Only the unit can tell.
 _SHORT = ("c", "t", "d", "σ", "sigma", "m", "b", "i", "rho", "ρ")
 _NEEDS_UNIT = ("m", "b", "i", "rho", "ρ")
 _IMPLIED = {"molarity": "mol/L", "molality": "mol/kg"}
-_SYMBOLS = {"concentration": "c", "molality": "b", "temperature": "T", "ionic_strength": "I"}
 _UNIT = re.compile(r"[(\[{](?P<marked>.*)[)\]}]|(?:/|in )(?P<after>.*)|(?P<bare>.*)")
 _NO_UNIT = re.compile(
     r"[-1zeεα]|z:z|ε ?r|rel.*|none|unitless|dimensionless|(at )?[\d.,]+ ?(°?C|K)", re.IGNORECASE
@@ -133,7 +82,7 @@ def only_implies_unit(title: str) -> bool:
 
 
 def measures(role: str, unit: str) -> bool:
-    """Whether `unit` is one of that input's, be it one that must be refused, such as "mm"."""
+    """Whether `unit` is one of that input's, even one that will be refused, such as "mm"."""
     try:
         units.kind_of(unit, MEASURES[role])
     except units.WrongDimensionError:
@@ -144,9 +93,10 @@ def measures(role: str, unit: str) -> bool:
 
 
 def _measured(role: str, name: str, gap: str, rest: str) -> str | None:
+    """The unit that follows an input's name, or None if the column is of something else."""
     unit, marked = _unit_in(rest)
     implied = next((unit for word, unit in _IMPLIED.items() if word in name), "")
-    if not unit or (unit == _SYMBOLS.get(role) and (gap or marked)):  # as in Molarity_c
+    if not unit or (unit == INPUTS[role].symbol and (gap or marked)):  # as in Molarity_c
         return None if name in _NEEDS_UNIT or (name, role) == ("d", "density") else implied
     if not (gap or marked or unit[0] == "°"):  # TempC and TK, but not Tc, dm or concm
         if len(name) == 1 and not re.fullmatch("K|deg.*|mM|mol.*|nm", unit) or unit == "m":
@@ -157,14 +107,14 @@ def _measured(role: str, name: str, gap: str, rest: str) -> str | None:
         return unit
     if name in _SHORT or role == "density":
         return None
-    # Under a name that is surely ours, a wrong unit is for the user to hear of.
+    # The name is surely this input's, so keep the wrong unit, and the user will get an error.
     return unit if marked or (gap and implied and measures("concentration", unit)) else None
 
 
 def _named(text: str) -> Heading | None:
-    for role, pattern in _PATTERNS.items():
-        if not (match := pattern.fullmatch(text)):
-            continue
+    """The heading of a title that begins with the name of an input."""
+    matches = [(role, m) for role, pattern in _PATTERNS.items() if (m := pattern.fullmatch(text))]
+    for role, match in sorted(matches, key=lambda each: -len(each[1]["name"])):
         name, rest = match["name"].lower(), match["rest"]
         unit, marked = _unit_in(rest)
         if role in MEASURES:
@@ -222,7 +172,7 @@ def _substance(text: str) -> Heading | None:
         as_amount = bool(re.search(r"(?i)mol|g ?/|g m?l|%|ppm|m$", unit) or as_share)
         if unit and not (as_share or (as_amount and measures("amount", unit))):
             continue
-        if re.fullmatch(rf"(?i){_SECOND}", name) and units.share(unit):
+        if re.fullmatch(rf"(?i){COSOLVENT}", name) and units.share(unit):
             return Heading("cosolvent_fraction", unit, name=name.lower())
         if name.lower() in ("", "salt", "solute") and unit and as_amount:
             part = units.share(unit)

@@ -14,10 +14,10 @@ from rpmlib.chemistry import units
 from rpmlib.chemistry.input_errors import check_length
 from rpmlib.chemistry.numbers import tidy
 from rpmlib.electrolyte.answer import COLUMNS
+from rpmlib.electrolyte.inputs import AMOUNTS, MEASURES
 from rpmlib.tools.calc import unused_columns
-from rpmlib.tools.calc.columns import Cells, Column, find_columns, meaning, numbers_in, role_of
+from rpmlib.tools.calc.columns import Cells, Column, find_columns, meaning, role_of
 from rpmlib.tools.calc.headings import (
-    MEASURES,
     Heading,
     heading,
     marked_unit,
@@ -25,7 +25,8 @@ from rpmlib.tools.calc.headings import (
     only_implies_unit,
     portion,
 )
-from rpmlib.tools.tables.cells import is_blank
+from rpmlib.tools.calc.unused_columns import UnusedColumn
+from rpmlib.tools.tables.cells import is_blank, numbers_in
 from rpmlib.tools.tables.reading import NoHeaderError, Row, Sheet, listed, read_table
 
 _EXPECTED = (
@@ -37,13 +38,13 @@ _HEADER_ROWS = 3  # below the names, such as one of symbols and one of units
 _STATE = ("rho_star", "t_star", "alpha", "valence", "permittivity")
 
 
-class Layout(NamedTuple):
+class InputTable(NamedTuple):
     """A table, its input columns, what was assumed, and the columns that may have been missed."""
 
     sheet: Sheet
     columns: dict[str, Column]
     notices: list[str]
-    doubts: list[str]
+    unused: list[UnusedColumn]
 
 
 def _folded(title: str) -> str:
@@ -94,9 +95,7 @@ def _is_of_units(row: Row, meant: Mapping[int, Heading]) -> bool:
         if role in ("share", "amount", "cosolvent_fraction"):
             if units.share(unit) or portion(unit):
                 return True
-        return role in MEASURES and measures(
-            "amount" if role in unused_columns.AMOUNTS else role, unit
-        )
+        return role in MEASURES and measures("amount" if role in AMOUNTS else role, unit)
 
     cells = ((found.role, _unit_cell(row.cells[position])) for position, found in meant.items())
     return any(is_unit(role, unit) for role, unit in cells if unit)
@@ -171,7 +170,7 @@ def _renamed(title: str, name: str) -> Heading | None:
 
 
 def _earlier_results(header: Sequence[str]) -> dict[int, Heading | None]:
-    """The columns that `calc` itself wrote. The state among them is read where none else is."""
+    """The columns of an earlier run's results, which are not read unless they hold the state."""
     if not {"t_over_t_critical", "status", "notes"} <= set(header):
         return {}
     own = {m[0] for title in header if title not in COLUMNS and (m := meaning(title))}
@@ -181,7 +180,7 @@ def _earlier_results(header: Sequence[str]) -> dict[int, Heading | None]:
 
 
 def _remarks(columns: dict[str, Column], cells: Cells) -> Iterable[str]:
-    """On columns that are read. A density gets the unit that its size leaves in no doubt."""
+    """Notices about columns that are read. A density with no unit is given the one that fits."""
     for key, column in columns.items():
         values = numbers_in(cells[column.position]) if key in ("density", "temperature") else []
         if key == "alpha":
@@ -215,13 +214,13 @@ def _describe(header: Sequence[str], columns: Mapping[str, Column]) -> str:
     return f"reading {', '.join(read)}" + (f"; carrying along {others}" if others else "")
 
 
-def read_layout(
+def read_input_table(
     path: Path,
     flags: Mapping[str, Any],
     names: Mapping[str, str],
     ignore: Collection[str],
     **options: Any,
-) -> Layout:
+) -> InputTable:
     """Open the table at `path`, reading the columns in `names` as if they had those names."""
     sheet = _open(path, [*names, *ignore, *names.values()], **options)
     for title in sheet.header:
@@ -233,11 +232,11 @@ def read_layout(
     named |= {position: _renamed(sheet.header[position], name) for position, name in own.items()}
     rows = (row.cells for row in itertools.islice(sheet.rows(), _SAMPLE) if not row.problem)
     cells = list(zip(*rows, strict=True)) or [()] * len(sheet.header)
-    columns, doubted = find_columns(sheet.header, cells, named=named, given=flags)
+    columns, unused = find_columns(sheet.header, cells, named=named, given=flags)
     remarks = list(_remarks(columns, cells))
     for row in sheet.above:
         line = ", ".join(tidy(str(cell)) for cell in row.cells if not is_blank(cell))
         if len(line) < 120 and unused_columns.states_an_input(line):
             remarks.append(f"row {row.number}, above the header, is not read: {line!r}")
     notices = [*sheet.notices, _describe(sheet.header, columns), *remarks]
-    return Layout(sheet, columns, notices, doubted)
+    return InputTable(sheet, columns, notices, unused)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from rpmlib.chemistry import units
-from rpmlib.chemistry.input_errors import InputError
+from rpmlib.chemistry import blends, portions, units
+from rpmlib.chemistry.blends import Blend
+from rpmlib.chemistry.input_errors import InputError, blaming
+from rpmlib.chemistry.portions import Portion
+from rpmlib.chemistry.solvent_names import candidates
+from rpmlib.electrolyte.inputs import Values
 from rpmlib.tools.calc.headings import portion
-
-Values = dict[str, Any]
 
 _ROUNDING = 0.015  # of shares that make a whole, as 0.33 three times does
 
@@ -55,11 +57,14 @@ def _in_common(shares: Mapping[str, Part], basis: str) -> tuple[dict[str, float]
     return numbers, "".join(bases), any(of_whole)
 
 
-def _decimal(share: float) -> str:
-    return f"{share:.12f}".rstrip("0").rstrip(".")
+def _in_ratio(names: str, ratio: tuple[object, str], basis: str) -> str | Blend:
+    """The solvent of two cells such as "EC:DMC" and "3:7". A pure liquid's ratio says nothing."""
+    if candidates(names)[0] or not any(mark in names for mark in ":/+-"):
+        return names
+    return blends.parse(" ".join(map(str, (names, *ratio))).strip(), basis) or names
 
 
-def _blend(shares: Mapping[str, float], basis: str) -> str:
+def _blend(shares: Mapping[str, float], basis: str) -> str | Blend:
     if len(shares) == 1:
         return next(iter(shares))
     if not basis:
@@ -68,19 +73,20 @@ def _blend(shares: Mapping[str, float], basis: str) -> str:
             "permittivity depends on that: give --solvent-basis, or the permittivity",
             "share",
         )
-    return f"{':'.join(shares)} {':'.join(map(_decimal, shares.values()))} {basis}"
+    return Blend(tuple(shares), tuple(shares.values()), basis)
 
 
 def join_solvent(values: Values, shares: Mapping[str, Part], salts: Mapping[str, Part]) -> None:
-    """Describe the solvent in `values` by its shares. A named solvent makes up what they lack."""
+    """Put the solvent that the shares describe into `values`. A named one makes up the rest."""
     basis = values.pop("solvent_basis", "")
-    if basis and "cosolvent_fraction" in values:
-        values["cosolvent_fraction"] += f" {basis}"  # if it states another, the two are refused
+    if basis and (fraction := values.get("cosolvent_fraction")):
+        # Two bases that disagree leave it with none, for which it is refused.
+        agreed = basis if fraction.basis in ("", basis) else ""
+        values["cosolvent_fraction"] = fraction._replace(basis=agreed)
     if ratio := values.pop("solvent_ratio", None):
         names = (values.pop(role) for role in ("solvent", "cosolvent") if role in values)
         if solvent := ":".join(names):
-            mixed = any(mark in solvent for mark in ":/+-")
-            values["solvent"] = f"{solvent} {ratio} {basis}" if mixed else solvent
+            values["solvent"] = _in_ratio(solvent, ratio, basis)
     if not (shares := {name: part for name, part in shares.items() if part.number}):
         return
     numbers, basis, of_whole = _in_common(shares, basis)
@@ -88,12 +94,14 @@ def join_solvent(values: Values, shares: Mapping[str, Part], salts: Mapping[str,
     if str(values.get("cosolvent")).lower() in known:
         del values["cosolvent"]
     rest, named = 1 - sum(numbers.values()), values.get("solvent")
+    if isinstance(named, Blend):
+        raise InputError("the solvent is given both as a ratio and by shares: keep one", "share")
     by_mass = (p for p in salts.values() if units.share(p.unit) == ("w/w", 100.0))
     salted = sum(part.number for part in by_mass) / 100 if basis == "w/w" else 0
     if of_whole and named and named.lower() not in known and rest > 1e-9:
         if len(numbers) == 1 and "cosolvent" not in values:
             ((name, share),) = numbers.items()
-            percent = f"{_decimal(100 * share)} % {basis}".rstrip()
+            percent = units.Fraction(100 * share, 100, basis)
             values |= {"cosolvent": name, "cosolvent_fraction": percent}
             return
         numbers[named] = rest
@@ -120,22 +128,24 @@ def join_salts(values: Values, salts: Mapping[str, Part], shares: Mapping[str, P
             raise InputError("there is no salt in this row", "amount")
         return
     weighed = {n: p.number * m[1] for n, p in {**shares, **salts}.items() if (m := portion(p.unit))}
-    mixture = {
-        name: f"{100 * weighed[name] / sum(weighed.values()):.12g} wt%"
-        if name in weighed
-        else f"{number:.12g} {unit}"
-        for name, (number, unit) in salts.items()
+    total = sum(weighed.values())
+    amounts = {
+        n: (100 * weighed[n] / total, "wt%") if n in weighed else p for n, p in salts.items()
     }
     own = values.pop("concentration", None) or values.pop("molality", None)
     named = values.get("salt")
-    if own and (not isinstance(named, str) or named in mixture):
+    if own and (not isinstance(named, str) or named in salts):
         raise InputError(
-            f"there is an amount of {', '.join(mixture)}, and a concentration besides: name the "
+            f"there is an amount of {', '.join(salts)}, and a concentration besides: name the "
             "other salt with --salt, or --ignore one column",
             "concentration",
         )
-    if named and not own and named not in mixture:
-        # It must hold its own amount, as a background of "50 mM MgCl2" does.
-        values["salt"] = " + ".join([*(f"{a} {name}" for name, a in mixture.items()), str(named)])
-    else:
-        values["salt"] = mixture | ({named: own} if own else {})
+    with blaming("salt"):
+        found = [Portion(portions.solute(n), *units.amount(*each)) for n, each in amounts.items()]
+        if own:
+            found.append(Portion(portions.solute(named), *own))
+        elif named and named not in salts:  # such as a background of "50 mM MgCl2"
+            if not (background := portions.with_amounts(named)):
+                raise ValueError(f"{named!r} needs its own amount, as in '50 mM MgCl2'")
+            found += background
+    values["salt"] = found

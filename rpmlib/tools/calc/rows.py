@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -12,37 +12,20 @@ from rpmlib.chemistry.input_errors import InputError, check_length
 from rpmlib.chemistry.numbers import split_number, tidy
 from rpmlib.chemistry.salts import UnknownSaltError, is_salt
 from rpmlib.electrolyte import request
+from rpmlib.electrolyte.inputs import INPUTS, MEASURES, RADII, Values, parse, supplying
 from rpmlib.tools.calc import joining
-from rpmlib.tools.calc.columns import Column, numbers_in, rename_hint, role_of
-from rpmlib.tools.calc.headings import MEASURES, RADII, only_implies_unit, portion
+from rpmlib.tools.calc.columns import Column, role_of
+from rpmlib.tools.calc.headings import only_implies_unit, portion
 from rpmlib.tools.calc.input_table import same_unit
-from rpmlib.tools.calc.joining import Part, Values
-from rpmlib.tools.tables.cells import Percentage, Unevaluated, is_blank
+from rpmlib.tools.calc.joining import Part
+from rpmlib.tools.calc.unused_columns import rename_hint
+from rpmlib.tools.tables.cells import Percentage, Unevaluated, is_blank, numbers_in
 from rpmlib.tools.tables.reading import Row, Sheet
 
-# A flag is left out of a row that has any of these, and not only one that has the flag's own.
-_REPLACED_BY = {
-    "permittivity": ("solvent",),
-    "concentration": ("molality", "mass_content", "ionic_strength", "amount"),
-    "ionic_strength": ("concentration", "molality", "mass_content", "amount"),
-    "cation_diameter": ("diameter",),
-    "anion_diameter": ("diameter",),
-    "salt": ("cation",),
-}
-# The columns that an argument of `Electrolyte` may have come from.
-_SOURCES = {
-    "concentration": ("molality", "mass_content", "amount"),
-    "valence": ("cation_charge", "anion_charge"),
-    "salt": ("amount", "cation", "anion"),
-    "solvent": ("solvent_ratio",),
-    "cosolvent": ("cosolvent_fraction",),
-    **{diameter: (radius,) for radius, diameter in RADII.items()},
-}
-CHARGED = {"valence", "salt", "amount", "cation", "cation_charge", "anion_charge"}
-"""The roles that tell a salt's charges."""
+CHARGED = supplying("valence", "salt")
+"""The inputs that tell a salt's charges."""
 
 _NOTHING = ("-", "--", "none")
-_MAY_LACK = ("amount", "share", "cosolvent", "cosolvent_fraction", "density")
 
 
 class UnitConflictError(ValueError):
@@ -50,16 +33,19 @@ class UnitConflictError(ValueError):
 
 
 class Task(NamedTuple):
-    """A row with its state and any remark, or with the reason that it has none.
+    """A row with its state, or with the reason that it has none.
 
     Attributes:
+        refusal: The status of a row that has no state.
+        remarks: What was assumed for a row that has one.
         question: Everything that the state's answer depends on, as text.
         blames_input: Whether one column or flag is at fault, and not the row's state as a whole.
     """
 
     row: Row
     state: request.Request | None
-    remark: str
+    refusal: str = ""
+    remarks: Sequence[str] = ()
     question: str = ""
     blames_input: bool = False
 
@@ -92,7 +78,7 @@ class Reader:
         return column.unit if unit == "%" and column.unit else unit
 
     def _cell(self, key: str, row: Row, remarks: list[str]) -> Any:
-        """One cell as `request` holds it, or None if it is blank."""
+        """One cell's typed value, or None if it is blank."""
         role, column = role_of(key), self.columns[key]
         cell: Any = row.cells[column.position]
         if isinstance(cell, Unevaluated):
@@ -101,7 +87,7 @@ class Reader:
                 "spreadsheet and save it, or store values"
             )
         check_length(role, cell)
-        if is_blank(cell) or (role in _MAY_LACK and tidy(str(cell)).lower() in _NOTHING):
+        if is_blank(cell) or (INPUTS[role].optional and tidy(str(cell)).lower() in _NOTHING):
             return None
         unit = self._unit(role, column, row)
         if isinstance(cell, Percentage) and (part := units.share(unit)) and part.whole:
@@ -120,7 +106,7 @@ class Reader:
             if role == "amount" and plain.number and not portion(plain.unit):
                 units.amount(*plain)
             return plain
-        return request.parse(role, cell, unit, self.decimal)
+        return parse(role, cell, unit, self.decimal)
 
     def _cells(self, row: Row, remarks: list[str]) -> Values:
         cells: Values = {}
@@ -141,11 +127,12 @@ class Reader:
         return filled and key in ("molality", "density", "mass_content")
 
     def _values(self, cells: Values, remarks: list[str]) -> Values:
+        """A row's cells and the flags for what it lacks, with the columns of one thing joined."""
         roles = set(map(role_of, cells))
         flags = {
             role: value
             for role, value in self.flags.items()
-            if role not in cells and not roles & set(_REPLACED_BY.get(role, ()))
+            if role not in cells and not roles & set(INPUTS[role].replaced_by)
         }
         if {"cation_diameter", "anion_diameter"} <= roles:
             flags.pop("diameter", None)
@@ -179,13 +166,13 @@ class Reader:
         return values
 
     def _state(self, values: Values, remarks: list[str]) -> request.Request:
-        """The state, if need be without a value that the others make spare."""
+        """The row's state. A bad value is dropped, with a remark, if the others are enough."""
         try:
             return request.assemble(values)
         except InputError as error:
             spare: tuple[str, ...] = ()
             if error.argument in ("molality", "density") and "concentration" in values:
-                if values["concentration"].endswith(units.CONCENTRATION.unit):
+                if values["concentration"].kind == units.CONCENTRATION:
                     spare = (error.argument,)
             elif error.argument in ("solvent", "cosolvent") and "permittivity" in values:
                 spare = ("solvent", "cosolvent", "cosolvent_fraction")
@@ -199,17 +186,17 @@ class Reader:
             return state
 
     def _refuse(self, row: Row, cause: object, *roles: str) -> Task:
-        roles += tuple(source for role in roles for source in _SOURCES.get(role, ()))
+        sources = supplying(*roles)
         titles = [
             repr(column.title)
             for key, column in self.columns.items()
-            if key in roles or (role_of(key) in roles and role_of(key) != "share")
+            if key in sources or (role_of(key) in sources and role_of(key) != "share")
         ]
         place = f"row {row.number}" + (f", column {' and '.join(titles)}" if titles else "")
         return Task(row, None, f"error: {place}: {cause}", blames_input=any(roles))
 
     def task(self, row: Row) -> Task:
-        """What is to be done for `row`."""
+        """Read one row into a state to solve, or into a refusal."""
         if row.problem:
             return self._refuse(row, row.problem)
         remarks: list[str] = []
@@ -222,7 +209,7 @@ class Reader:
             return self._refuse(row, error, getattr(error, "argument", ""))
         if "salt" in values and not state.electrolyte:
             remarks.append("the salt is not used: a state in reduced units is of equal ions")
-        return Task(row, state, " | ".join(remarks), repr(sorted(values.items())))
+        return Task(row, state, "", remarks, repr(sorted(values.items())))
 
     def _column_fault(self, key: str, sheet: Sheet) -> str | None:
         """The fault of a column of which no cell can be read."""
@@ -250,15 +237,15 @@ class Reader:
         return None
 
     def table_faults(self, sheet: Sheet) -> Iterator[str]:
-        """The faults of a whole column or flag. Of a sound table this reads about one row."""
+        """The faults of a whole column or flag. A sound table's first row is enough."""
         if faults := [f for key in self.columns if (f := self._column_fault(key, sheet))]:
             yield from faults
             return
         first, count = None, 0
         for task in map(self.task, sheet.rows()):
             first, count = first or task, count + 1
-            causes = {re.sub(r"\b\d[\d.e+-]*", "", t.remark) for t in (first, task)}
+            causes = {re.sub(r"\b\d[\d.e+-]*", "", t.refusal) for t in (first, task)}
             if not task.blames_input or len(causes) > 1:
                 return
         if first and count > 1:
-            yield f"every row is refused, as is {first.remark.removeprefix('error: ')}"
+            yield f"every row is refused, as is {first.refusal.removeprefix('error: ')}"

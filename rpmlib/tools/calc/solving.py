@@ -17,7 +17,7 @@ from rpmlib.tools.calc.rows import Task
 from rpmlib.tools.running import pools
 from rpmlib.tools.tables.journal import Journal
 
-Result = dict[str, Any]
+Answered = dict[str, Any]
 Work = tuple[int, dict[str, Request]]
 
 FEW = 40  # rows that are solved sooner than a pool starts
@@ -45,8 +45,8 @@ def open_journal(table: Path, out: Path | None) -> Journal | None:
         return None
 
 
-def _solve(work: Work, simulate: int) -> dict[str, Result]:
-    results: dict[str, Result] = {}
+def _solve(work: Work, simulate: int) -> dict[str, Answered]:
+    results: dict[str, Answered] = {}
     for key, state in work[1].items():
         try:
             results[key] = state.solve(simulate).as_dict()
@@ -57,7 +57,7 @@ def _solve(work: Work, simulate: int) -> dict[str, Result]:
 
 def _finished(
     work: Iterator[Work], simulate: int, jobs: int | None, scheduler: str | None
-) -> Iterator[tuple[int, dict[str, Result]]]:
+) -> Iterator[tuple[int, dict[str, Answered]]]:
     """The results of each piece of work, as they finish."""
     solve = functools.partial(_solve, simulate=simulate)
     if scheduler is None and jobs == 1:
@@ -75,14 +75,14 @@ def results(
     simulate: bool,
     jobs: int | None,
     scheduler: str | None,
-) -> Generator[tuple[Task, Result | None]]:
+) -> Generator[tuple[Task, Answered | None]]:
     """Each of `count` tasks with its result. One in `journal` is not solved again."""
     workers, left = pools.job_count(jobs), count - len(journal or ())
     if scheduler is None:
         jobs = 1 if count <= (1 if simulate else FEW) else min(pools.process_count(jobs), count)
     cores = workers if count == 1 and scheduler is None else 1  # for each simulation
     size = 1 if simulate else max(1, min(_CHUNK, left // (8 * workers)))
-    waiting: dict[int, tuple[list[tuple[Task, str]], dict[str, Result]]] = {}
+    waiting: dict[int, tuple[list[tuple[Task, str]], dict[str, Answered]]] = {}
 
     def work() -> Iterator[Work]:
         remaining = iter(tasks)

@@ -1,58 +1,78 @@
-"""Find what looks as if it bears on the answer, in a column or a line that is not read."""
+"""Notices for a column or a title line that is not read but seems to hold an input."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from rpmlib import spelling
 from rpmlib.chemistry import units
 from rpmlib.chemistry.salts import is_salt
 from rpmlib.chemistry.solvents import is_solvent
-from rpmlib.tools.calc.headings import heading, measures, parted, portion, spaced
-from rpmlib.tools.tables.cells import Cell
+from rpmlib.electrolyte.inputs import AMOUNTS, MEASURES
+from rpmlib.tools.calc.headings import heading, marked_unit, measures, parted, portion, spaced
+from rpmlib.tools.tables.cells import Cell, is_all_numbers, is_blank, numbers_in
+
+
+class UnusedColumn(str):
+    """The notice for such a column. Each row's notes repeat its `fact`, without the advice."""
+
+    fact: str
+
+    @classmethod
+    def of(cls, fact: str, advice: str) -> UnusedColumn:
+        """The notice that says both."""
+        found = cls(f"{fact}; {advice}")
+        found.fact = fact
+        return found
 
 
 class Topic(NamedTuple):
-    """What a column may hold, the inputs that stand in for it, and a name that would be read."""
+    """What a column that is not read may hold.
+
+    Attributes:
+        what: Its description in a notice.
+        roles: The inputs that, if they are read from elsewhere, make the column harmless.
+        name: A name under which it would be read.
+        words: A pattern for the words that suggest it. The first topic that matches wins.
+        symbol: A pattern for a first word that does.
+    """
 
     what: str
-    roles: tuple[str, ...]
+    roles: Collection[str]
     name: str
+    words: str = ""
+    symbol: str = ""
 
 
-AMOUNTS = ("concentration", "molality", "mass_content", "ionic_strength", "amount")
 TOPICS = {
-    "temperature": Topic("the temperature", ("temperature",), "T (°C)"),
-    "concentration": Topic("the concentration", AMOUNTS, "conc (mM)"),
-    "molality": Topic("the molality", AMOUNTS, "molality (mol/kg)"),
-    "diameter": Topic("the diameter", ("diameter", "radius"), "diameter (nm)"),
-    "radius": Topic("the radius", ("diameter", "radius"), "radius (nm)"),
-    "permittivity": Topic("the permittivity", ("permittivity",), "permittivity"),
-    "valence": Topic("a charge", ("valence",), "valence"),
-    "salt": Topic("the salt", ("salt",), "salt"),
-    "solvent": Topic("the solvent", ("solvent",), "solvent"),
-    # Nothing stands in for these.
+    "temperature": Topic(
+        "the temperature", ("temperature",), "T (°C)", r"temp.*|tc|kelvin|celsius", "t"
+    ),
+    "cosolvent": Topic(
+        "a second solvent or its share", (), "NAME (wt%)", r"co ?solv.*|diluent|additive"
+    ),
+    "concentration": Topic(
+        "the concentration", AMOUNTS, "conc (mM)", r"conc|concn|concentrations?|molarity", "c"
+    ),
+    "molality": Topic("the molality", AMOUNTS, "molality (mol/kg)", r"molal.*", "m"),
+    "radius": Topic("the radius", ("diameter", "radius"), "radius (nm)", r"radius|radii"),
+    "diameter": Topic("the diameter", ("diameter", "radius"), "diameter (nm)", r"diam.*"),
+    "permittivity": Topic(
+        "the permittivity",
+        ("permittivity",),
+        "permittivity",
+        "permittivity|dielectric|eps(ilon)?|ε",
+    ),
+    "valence": Topic("a charge", ("valence",), "valence", r"charges?|valenc.*", "z[cam+-]?"),
+    "solvent": Topic("the solvent", ("solvent",), "solvent", r"solvents?|medium"),
+    "salt": Topic("the salt", ("salt",), "salt", r"salts?|cations?|anions?"),
+    "pressure": Topic("the pressure, which the permittivity ignores", (), "", "pressure"),
     "solute": Topic("a further salt", (), "NAME (mM)"),
-    "cosolvent": Topic("a second solvent or its share", (), "NAME (wt%)"),
     "content": Topic("the share of a second solvent or salt", (), "NAME (wt%)"),
-    "pressure": Topic("the pressure, which the permittivity ignores", (), ""),
 }
-_WORDS = {
-    "temperature": r"temp.*|tc|kelvin|celsius",
-    "cosolvent": r"co ?solv.*|diluent|additive",
-    "concentration": r"conc|concn|concentrations?|molarity",
-    "molality": r"molal.*",
-    "radius": r"radius|radii",
-    "diameter": r"diam.*",
-    "permittivity": r"permittivity|dielectric|eps|epsilon|ε",
-    "valence": r"charges?|valenc.*",
-    "solvent": r"solvents?|medium",
-    "salt": r"salts?|cations?|anions?",
-    "pressure": r"pressure",
-}
-_SYMBOLS = {"temperature": "t", "concentration": "c", "molality": "m", "valence": "z[cam+-]?"}
+_WORDS = {key: topic.words for key, topic in TOPICS.items() if topic.words}
 _NOT_A_VALUE = re.compile(
     r"±|\+/-|^[uδ] ?\(|\b(err|errors?|sd|std|stdev|sem|uncertainty|deviation|tolerance)\b"
 )
@@ -72,7 +92,7 @@ def substance_in(title: str) -> str | None:
 
 
 def _by_unit(unit: str) -> str | None:
-    """Empty for a unit that shows nothing, and None for one of something else, such as min."""
+    """The topic that a unit shows. It is "" if it shows nothing, and None for one such as min."""
     if re.fullmatch(r"(?i)(°|deg ?)[CF]|K|C|kelvin|celsius", unit):
         return "temperature"
     if re.fullmatch(r"(?i)nm|pm|å|angstroms?", unit):
@@ -125,7 +145,7 @@ def topic_of(title: str, cells: Sequence[Cell]) -> str | None:
         if any(re.fullmatch(form, word) for word in words):
             # The charge in mAh or the solvent's viscosity in cP is something else.
             return None if by_unit is None and topic in ("valence", "solvent", "salt") else topic
-    for topic, form in _SYMBOLS.items():
+    for topic, (*_, form) in TOPICS.items():
         if by_unit is not None and not portion(unit) and words and re.fullmatch(form, words[0]):
             return topic
     if (part := units.share(parted(title)[1])) and part.whole and part.basis:
@@ -139,3 +159,47 @@ def states_an_input(line: str) -> bool:
     pair = re.fullmatch(r"[# ]*([^:=,]{1,30}?) ?[:=,] ?([^,]{1,30})", line)
     found = heading(pair[1]) if pair else None
     return bool(found and found.name) or bool(re.search(r"\d ?(°[CF]|deg ?C|K)\b", line))
+
+
+def rename_hint(title: str, name: str) -> str:
+    """The two ways to have a column read as `name`."""
+    return f'call it {name!r}, or give --column "{title}={name}"'
+
+
+def notice(
+    title: str, cells: Sequence[Cell], read: Collection[str], given: Collection[str]
+) -> UnusedColumn | None:
+    """The notice for a column that is not read, if it looks as if it holds an input.
+
+    `read` are the inputs that other columns supply, and `given` those that flags do.
+    """
+    key = topic_of(title, cells[:50])
+    if not key and "share" in read and portion(parted(title)[1]):
+        key = "cosolvent"
+    if not key or (cells and all(map(is_blank, cells))):
+        return None
+    if key == "salt" and is_all_numbers(cells):
+        return None
+    if key == "salt" and "salt" in read and not heading(title):
+        key = "solute" if re.search(r"(?i)salt|electrolyte|buffer|additive", title) else key
+    if key == "solvent" and {"solvent", "share"} & set(read):
+        key = "cosolvent"
+    what, roles, name, *_ = TOPICS[key]
+    if key == "salt" and "amount" in read:
+        return None
+    if key != "valence" and set(roles) & set(read) and not states_an_input(f"{title}=1"):
+        return None
+    if key in MEASURES and (values := numbers_in(cells[:50])):
+        own = marked_unit(title) if measures(key, marked_unit(title)) else None
+        if unit := own or units.likely_unit(MEASURES[key][0], values):
+            name = f"{name.split()[0]} ({unit.replace('degC', '°C')})"
+    name = name.replace("NAME", substance_in(title) or "NAME")
+    flag = next((f", and --{r.replace('_', '-')} is" for r in roles if r in given), "")
+    first = ""
+    if name.endswith("(mM)") and (own := marked_unit(title)):  # renaming converts no number
+        if measures("amount", own):
+            name = name.replace("(mM)", f"({own})")
+        elif re.search(r"(?i)eq ?/", own):
+            first = f"convert it from {own} to mM, then "
+    remedy = first + rename_hint(title, name) if name else "give the permittivity"
+    return UnusedColumn.of(f"column {title!r} is not used{flag}", f"if it holds {what}, {remedy}")

@@ -6,28 +6,10 @@ import argparse
 import sys
 from pathlib import Path
 
+from rpmlib.electrolyte import inputs
 from rpmlib.tools.cli import options
 
-_LAB_FLAGS = {
-    "salt": 'a formula or a name; several as "0.5 M NaCl + 50 mM MgCl2", or by repeating this',
-    "concentration": 'of the salt, such as "5 mM", "0.5 mol/kg", "9 g/L" or "3.5 wt%%"',
-    "ionic_strength": "in place of the concentration",
-    "density": 'of the solution, such as "1.02 g/mL", where an amount by mass needs it',
-    "temperature": 'such as "25 degC"',
-    "solvent": 'a name, an abbreviation, a CAS number, or a mixture such as "EC:DMC 1:1 v/v"',
-    "cosolvent": "a second liquid",
-    "cosolvent_fraction": 'its share of the solvent, such as "20 wt%%"',
-    "permittivity": "relative, in place of the solvent's",
-    "diameter": 'of the ions, such as "0.6 nm" or "Na+=0.3 nm; Cl-=0.36 nm" (default: the salt\'s)',
-    "cation_diameter": "of the cation alone",
-    "anion_diameter": "of the anion alone",
-    "valence": "the charges, as 2, 2:2 or 2:1 (default: the salt's, or 1)",
-}
-_OTHER_FLAGS = {
-    "rho_star": "reduced density of all ions, in place of the laboratory values",
-    "t_star": "reduced temperature, in place of the laboratory values",
-    "alpha": "the strength of clustering in the Wertheim theory (default: 0)",
-}
+_FLAGS = {name: entry.help for name, entry in inputs.INPUTS.items() if entry.help and entry.flag}
 
 
 def _one_state(args: argparse.Namespace, flags: dict[str, str]) -> int:
@@ -41,7 +23,7 @@ def _one_state(args: argparse.Namespace, flags: dict[str, str]) -> int:
             'give a table, or a state such as: rpmlib calc --salt NaCl --concentration "0.1 M" '
             '--solvent water --temperature "25 degC"'
         )
-    if flags.keys() & _LAB_FLAGS.keys() and flags.keys() & set(request.REDUCED):
+    if flags.keys() & inputs.LABORATORY and flags.keys() & inputs.REDUCED:
         raise ValueError("give either --rho-star and --t-star, or the laboratory values")
     if args.column or args.ignore or args.solvent_basis:
         raise ValueError(
@@ -49,7 +31,7 @@ def _one_state(args: argparse.Namespace, flags: dict[str, str]) -> int:
         )
     if args.out:
         writing.check_format(args.out)
-    state = request.assemble(request.parse_flags(flags))
+    state = request.assemble(inputs.parse_flags(flags))
     answer = state.solve(pools.job_count(args.jobs) if args.simulate else 0)
     if args.json and state.electrolyte and state.electrolyte.warning:
         print(f"rpmlib: warning: {state.electrolyte.warning}", file=sys.stderr)
@@ -61,7 +43,7 @@ def _one_state(args: argparse.Namespace, flags: dict[str, str]) -> int:
 
 
 def _run(args: argparse.Namespace) -> int:
-    given = ((role, getattr(args, role)) for role in _LAB_FLAGS | _OTHER_FLAGS)
+    given = ((role, getattr(args, role)) for role in _FLAGS)
     flags = {role: value for role, value in given if value is not None}
     flags |= {"salt": " + ".join(args.salt)} if args.salt else {}
     if args.table is None:
@@ -114,9 +96,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the largest table (default: 20)",
     )
     group = parser.add_argument_group("the state, or what a table's rows lack")
-    for role, text in (_LAB_FLAGS | _OTHER_FLAGS).items():
+    for role, text in _FLAGS.items():
         action = "append" if role == "salt" else "store"
-        group.add_argument("--" + role.replace("_", "-"), action=action, metavar="VALUE", help=text)
+        flag = "--" + role.replace("_", "-")
+        group.add_argument(flag, action=action, metavar="VALUE", help=text.replace("%", "%%"))
     group = parser.add_argument_group("a table's columns, by name or by number from 1")
     group.add_argument(
         "--column",
@@ -132,6 +115,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--solvent-basis",
         choices=("mass", "volume", "mole"),
-        help="of columns such as EC and DMC, if they state none",
+        help=inputs.INPUTS["solvent_basis"].help,
     )
     options.add_batch_options(parser)

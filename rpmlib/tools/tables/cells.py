@@ -1,13 +1,14 @@
-"""Cells that are more than a text or a number. Each passes for one, so a reader may ignore this."""
+"""A table's cells. Each is a text or a number, and some subclasses keep what a workbook adds."""
 
 from __future__ import annotations
 
 import contextlib
 import datetime
 import re
+from collections.abc import Sequence
 from typing import Any
 
-from rpmlib.chemistry.numbers import decimal_mark, plain_number, tidy
+from rpmlib.chemistry.numbers import decimal_mark, plain_number, split_number, tidy
 
 Cell = str | int | float
 
@@ -41,6 +42,24 @@ class Unevaluated(str):
 def is_blank(cell: Cell) -> bool:
     """Whether a cell shows nothing."""
     return isinstance(cell, str) and not tidy(cell)
+
+
+def numbers_in(cells: Sequence[Cell]) -> list[float]:
+    """The cells that are bare numbers, roughly: enough to tell their size."""
+    found = []
+    for cell in cells:
+        try:
+            number, rest = split_number(str(cell), "," if "," in str(cell) else ".")
+        except ValueError:
+            continue
+        found += [] if rest else [number]
+    return found
+
+
+def is_all_numbers(cells: Sequence[Cell]) -> bool:
+    """Whether some cells are filled, and all of those look like numbers."""
+    filled = [str(cell) for cell in cells if not is_blank(cell)]
+    return bool(filled) and all(re.fullmatch(r"[-+\d.,eE ]+", cell) for cell in filled)
 
 
 def typed(cell: Cell, decimal: str | None) -> Cell:

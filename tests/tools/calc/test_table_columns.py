@@ -9,10 +9,10 @@ import pytest
 
 import rpmlib
 from rpmlib.electrolyte import request
-from rpmlib.electrolyte.answer import evaluate
+from rpmlib.electrolyte.evaluation import evaluate
 from rpmlib.electrolyte.request import parse_flags
 from rpmlib.tools.calc.columns import meaning
-from rpmlib.tools.calc.input_table import read_layout
+from rpmlib.tools.calc.input_table import read_input_table
 from rpmlib.tools.calc.rows import Reader
 from rpmlib.tools.cli import main
 
@@ -44,7 +44,7 @@ def read(table):
 
     def run(content, columns=None, ignore=(), **flags):
         flags = parse_flags(WATER | flags)
-        layout = read_layout(table(content), flags, columns or {}, ignore)
+        layout = read_input_table(table(content), flags, columns or {}, ignore)
         task = Reader(layout.columns, flags, ".").task(next(layout.sheet.rows()))
         said = "\n".join([*layout.notices, *layout.doubts, task.remark])
         return task.state and task.state.electrolyte, said

@@ -1,0 +1,82 @@
+"""Read what was dissolved from a text such as "0.5 M NaCl + 50 mM MgCl2", or from a dict."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from rpmlib import published
+from rpmlib.chemistry import ions, salts, units
+from rpmlib.chemistry.numbers import tidy
+from rpmlib.chemistry.salts import Salt, UnknownSaltError
+
+_AND = re.compile(r" \+ ?| ?; ?|, | and |(?<=[\w)])\+ ?(?=\d*\.?\d+ ?[mMμ])")
+_MIXTURE = "'0.5 M NaCl + 50 mM MgCl2'"
+
+
+class Portion(NamedTuple):
+    """An amount of a salt or of one ion, in the unit of its `kind`."""
+
+    salt: Salt
+    amount: float
+    kind: units.Kind
+
+
+def solute(name: object) -> Salt:
+    """A salt, or one ion of an analysis."""
+    if isinstance(name, str) and ions.is_ion(name):
+        return Salt(((ions.matching(name)[0], 1),))
+    return salts.parse(name)
+
+
+def _splits(part: str) -> Iterator[tuple[str, str]]:
+    """A name and an amount, from "5 mM NaCl", "NaCl 5 mM", "NaCl = 5 mM" or "NaCl (5 mM)"."""
+    for gap in re.finditer(r" ?[=:] ?| \(| of | ", part):
+        left, right = part[: gap.start()], part[gap.end() :]
+        if re.match(r"[\d.]", left) and re.search(r"[^\d\s.,]", left):
+            yield right, left
+        if re.match(r"[\d.]", right):
+            yield left, right.removesuffix(")") if "(" in gap[0] else right
+
+
+def _listed(text: str) -> list[tuple[str, str]] | None:
+    """The names and amounts in a text, or None if it holds no amount."""
+    if salts.candidates(text):
+        return None
+    parts = _AND.split(re.sub(r"\^(?=\d?[+-])", "", tidy(text)))
+    found = []
+    for part in parts:
+        splits = list(_splits(part))
+        known = [(n, amount) for n, amount in splits if salts.candidates(n) or ions.is_ion(n)]
+        # An unknown name is then refused by its own name.
+        found.append(max(known, key=lambda s: len(s[0])) if known else next(iter(splits), None))
+    if all(found):
+        return [pair for pair in found if pair]
+    if any(found) or sum(bool(salts.candidates(p)) for p in re.split(r"[+;,/]| and ", text)) > 1:
+        raise UnknownSaltError(f"each salt of {text!r} needs its own amount, as in {_MIXTURE}")
+    return None
+
+
+def _seawater() -> list[Portion]:
+    """Seawater's five major ions besides chloride, and the chloride that makes them neutral."""
+    rows = published.load("seawater")
+    portions = [Portion(solute(row["ion"]), row["molality"], units.MOLALITY) for row in rows]
+    charge = sum(p.amount * p.salt.counts[0][0].charge for p in portions)
+    return [*portions, Portion(solute("Cl-"), charge, units.MOLALITY)]
+
+
+def with_amounts(salt: object) -> list[Portion] | None:
+    """The portions that `salt` lists with their amounts, or None if it is one salt with none."""
+    if isinstance(salt, list) and salt and all(isinstance(each, Portion) for each in salt):
+        return salt
+    if isinstance(salt, str) and ions.squeezed(salt) == "seawater":
+        return _seawater()
+    listed = list(salt.items()) if isinstance(salt, Mapping) else None
+    if isinstance(salt, str):
+        listed = _listed(salt)
+    if listed is None:
+        return None
+    if not listed:
+        raise UnknownSaltError("the mixture has no salt in it")
+    return [Portion(solute(name), *units.amount(amount)) for name, amount in listed]
