@@ -85,16 +85,9 @@ for epsilon in (78.4, permittivity):
 
 # %% [markdown]
 # Water binds a touching pair by about $k_\mathrm{B}T$, and the other solvent by ten times as much.
-# The library's `Electrolyte` does the same conversion from any units, and knows solvents by name;
-# [chapter 13](13_your_electrolyte.ipynb) is built on it.
-
-# %%
-salt = rpmlib.Electrolyte(
-    f"{molarity:e} M", "25 degC", f"{diameter_nm:e} nm", permittivity=permittivity
-)
-print(f"rpmlib:   ρ* = {salt.rho_star:.4g}, T* = {salt.t_star:.4g}")
-
-# %% [markdown]
+# [Chapter 13](13_your_electrolyte.ipynb) does this conversion from any units, and for solvents and
+# salts by name.
+#
 # From here on lengths are in units of $\sigma$, so that $l_\mathrm{B} = \beta^*$ in the code.
 # Energies are in units of $k_\mathrm{B}T$, and thermodynamic quantities are per ion.
 #

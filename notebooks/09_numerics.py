@@ -27,13 +27,10 @@ from time import perf_counter
 
 import matplotlib.pyplot as plt
 import numpy as np
-from rpmlib.wertheim.uniform import uniform_wertheim
 from scipy.interpolate import PchipInterpolator
 
 import rpmlib
-from rpmlib import exact, published, report
-from rpmlib.oz.solve import at_level
-from rpmlib.oz.uniform import uniform_energy
+from rpmlib import convergence, exact, published, report
 
 report.use_style()
 
@@ -88,11 +85,11 @@ print(f"library: βu = {converged.energy:.4f}")
 runs = {"uniform grid": [], "panels": []}
 for n in 2 ** np.arange(4, 12):
     start = perf_counter()
-    energy = uniform_energy(converged, 1 / n, 32 * n)
+    energy = convergence.uniform_energy(converged, 1 / n, 32 * n)
     runs["uniform grid"].append((1 / n, perf_counter() - start, abs(energy - truth)))
 for level in range(5):
     start = perf_counter()
-    s = at_level(rho_star, t_star, level, closure="msa")
+    s = convergence.at_level(rho_star, t_star, level, closure="msa")
     runs["panels"].append((s["spacing"], perf_counter() - start, abs(s["energy"] - truth)))
 
 fig, (left, right) = plt.subplots(1, 2, figsize=(10, 4.2), sharey=True)
@@ -176,7 +173,7 @@ plt.show()
 # %%
 first = published.load("paper-table2")[0]
 salt = rpmlib.solve_wertheim(first["rho_star"], 0.06, [0.0, 0.02])
-on_grid = [uniform_wertheim(s, spacing, points) for s in salt]  # Δ₁ and x
+on_grid = [convergence.uniform_wertheim(s, spacing, points) for s in salt]  # Δ₁ and x
 printed = first["free_fraction_pairs"], first["free_fraction_clusters"]
 report.Table(
     {"α": s.alpha, "converged x": s.free_fraction, "uniform grid": x, "paper": paper}
@@ -192,7 +189,7 @@ report.Table(
 
 # %%
 dilute = rpmlib.solve_wertheim(1e-6, [0.04, 0.0625])
-dilute_on_grid = [uniform_wertheim(s, spacing, points) for s in dilute]
+dilute_on_grid = [convergence.uniform_wertheim(s, spacing, points) for s in dilute]
 rows = []
 for s, (delta1, _) in zip(dilute, dilute_on_grid, strict=True):
     bjerrum = rpmlib.bjerrum_constant(s.t_star)
@@ -216,7 +213,7 @@ report.Table(rows, digits=2)
 # first-order error doubles. The dilute state lacks length, so it gains more than it loses.
 cases = {"Table II": (salt[0], on_grid[0]), "ρ* = 1e-6": (dilute[1], dilute_on_grid[1])}
 for name, (state, (before, _)) in cases.items():
-    after, _ = uniform_wertheim(state, 2 * spacing, points)
+    after, _ = convergence.uniform_wertheim(state, 2 * spacing, points)
     old, new = before / state.delta1 - 1, after / state.delta1 - 1
     print(f"{name}: the error in Δ₁ goes from {old:+.1%} to {new:+.1%}")
 

@@ -63,12 +63,11 @@ TABLE = (1 - table_tolerance, 1 + table_tolerance)
 from math import erf, inf
 
 import numpy as np
-from rpmlib.claims import Scorecard
 from scipy.optimize import minimize_scalar
 
 import rpmlib
 from rpmlib import published, report
-from rpmlib.tools.book.checks import dips, falls, inside, near, rises
+from rpmlib.claims import Scorecard, dips, falls, inside, near, rises
 
 card = Scorecard()
 monte_carlo = published.monte_carlo_boundary  # T* → vapor ρ*, liquid ρ*

@@ -37,10 +37,7 @@ from scipy.spatial.distance import pdist
 from scipy.spatial.transform import Rotation
 
 import rpmlib
-from rpmlib import published, report
-from rpmlib.clustering import shapes, store
-from rpmlib.clustering.constants import fit
-from rpmlib.simulation.stored.interpolation import two_phase_densities
+from rpmlib import cluster_integrals, cluster_shapes, published, report
 
 report.use_style()
 colors = {0.04: "C0", 0.045: "C5", 0.05: "C2", 0.06: "C4", 0.07: "C1"}  # one for each T*
@@ -131,7 +128,7 @@ print(f"library: Δ₂ = {constants.delta2:.0f} ± {constants.delta2_error:.0f}"
 # energies from the warmest run to the coldest, and compare with the raw constants.
 
 # %%
-table = store.table("constants")
+table = cluster_integrals.table("constants")
 rows = []
 for ions in (3, 4, 8, 12, 13, 32, 64):
     raw = table[(table["linking_distance"] == link) & (table["ions"] == ions)][::-1]
@@ -155,7 +152,7 @@ report.Table(rows)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Draw Figure 15.1
-examples, shares = store.table("examples"), store.table("shapes")
+examples, shares = cluster_integrals.table("examples"), cluster_integrals.table("shapes")
 gallery = [
     (0.035, 4, 0, "chain of 4"),
     (0.035, 4, 1, "square"),
@@ -175,7 +172,7 @@ for key, (t, ions, loops, title) in zip("abcdefg", gallery, strict=True):
     views = turns @ cluster[:3]  # choose the one in which the ions hide each other least
     x, y, depth = max(views, key=lambda view: -np.sum(pdist(view[:2].T) ** -4.0))
     ax, reach = axes[key], 1.9 if ions < 16 else np.abs([x, y]).max() + 0.5
-    for i, j in np.argwhere(np.triu(shapes.contacts(cluster))):
+    for i, j in np.argwhere(np.triu(cluster_shapes.contacts(cluster))):
         level = 20 + min(depth[i], depth[j]) - 0.01
         ax.add_patch(plt.Polygon(np.c_[x, y][[i, j]], lw=1.5, ec="0.35", zorder=level))
     for i in range(ions):
@@ -314,7 +311,7 @@ plt.show()
 # %%
 rho, size = 1e-4, np.arange(1, 9)
 odd = size % 2
-V, W = fit(link).virials(t_star)[:, :8, :8]
+V, W = rpmlib.cluster_constants(t_star, linking_distance=link).virials[:, :8, :8]
 bare = np.exp(constants.log_constant(size))
 K = bare * (1 + odd)
 for i, j in product((0, 2, 4, 6), repeat=2):  # loose pairs of i + 1 and j + 1 ions
@@ -639,7 +636,7 @@ def bulk_vapor(phases):
         bulk = rpmlib.interpolate_simulations(rho, phases.t_star)
         return bulk.chemical_potential - phases.chemical_potential
 
-    return brentq(excess, 1e-3, two_phase_densities(phases.t_star)[0])
+    return brentq(excess, 1e-3, rpmlib.two_phase_densities(phases.t_star)[0])
 
 
 true = rpmlib.simulated_coexistence([0.044, 0.045, 0.046, 0.047])
@@ -741,7 +738,7 @@ for rho in (1e-6, 1e-4, 1e-3, 1e-2):
 # virial coefficient come from separate calculations, so this tests both.
 for each in (1.5, 2.0, 2.5, 3.0):
     triple = rpmlib.cluster_constants(0.05, linking_distance=each).pair_addition(3)
-    excluded, attraction = fit(each).virials(0.05)[:, 0, 1]
+    excluded, attraction = rpmlib.cluster_constants(0.05, linking_distance=each).virials[:, 0, 1]
     print(
         f"R = {each}: K₃/K₂ = {triple:.0f}, W − V = {attraction - excluded:3.0f}, "
         f"sum {triple + attraction - excluded:.0f}"

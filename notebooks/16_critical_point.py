@@ -30,9 +30,7 @@ from scipy.special import softmax
 
 import rpmlib
 from rpmlib import published, report
-from rpmlib.simulation.stored.critical import unskewed
-from rpmlib.simulation.stored.histograms import reweight
-from rpmlib.simulation.stored.interpolation import two_phase_densities
+from rpmlib.histograms import reweight, unskewed
 
 report.use_style()
 
@@ -268,7 +266,7 @@ def bulk_vapor(phases):
         return rpmlib.interpolate_simulations(rho, phases.t_star)
 
     target = phases.chemical_potential
-    densest = two_phase_densities(phases.t_star)[0]  # for which the interpolation answers
+    densest = rpmlib.two_phase_densities(phases.t_star)[0]  # for which the interpolation answers
     rho = brentq(lambda rho: state(rho).chemical_potential - target, 1e-3, densest)
     slope = (target - state(0.99 * rho).chemical_potential) / (0.01 * rho)
     return rho, np.hypot(

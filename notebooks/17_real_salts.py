@@ -25,13 +25,12 @@ figure_dir = None  # a folder to save the figures in
 # Imports and the style of the figures
 import matplotlib.pyplot as plt
 import numpy as np
-from rpmlib.tools.lab import measured, size_fit
 from scipy.fft import dst
 from scipy.interpolate import CubicSpline
 from scipy.special import erf
 
 import rpmlib
-from rpmlib import report
+from rpmlib import measured, report, size_fit
 
 report.use_style()
 

@@ -8,11 +8,11 @@ from numbers import Real
 from typing import Any
 
 RHO_STAR = (1e-10, 0.9)  # hard spheres freeze at 0.94
-T_STAR = (0.02, 100.0)
-ALPHA = (0.0, 10.0)
-KAPPA = (1e-7, math.inf)
-TOLERANCE = (1e-9, 1e-2)
-DEFAULT_TOLERANCE = 1e-5
+T_STAR = (0.02, 100.0)  # from far colder than the critical point to where the charges hardly matter
+ALPHA = (0.0, 10.0)  # the paper goes up to 1
+KAPPA = (1e-7, math.inf)  # below the stationary κ of the most dilute gas
+TOLERANCE = (1e-9, 1e-2)  # any tighter is lost in rounding
+DEFAULT_TOLERANCE = 1e-5  # enough for the four digits that a result prints
 MOST_STATES = 1_000_000  # in one call; each result takes from half a kilobyte to a few
 
 

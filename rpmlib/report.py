@@ -25,7 +25,7 @@ COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#00
 
 Folder = str | Path | None
 
-_DPI = 150
+_DPI = 150  # sharp on a screen, and small enough to keep in a notebook
 _PNG = "image/png"
 
 

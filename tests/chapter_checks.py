@@ -1,8 +1,9 @@
-"""Make nbval's run of a chapter check its figures too, so that each chapter runs only once."""
+"""Make nbval's run of a chapter also check its figures and its imports, so it runs only once."""
 
 import json
 from pathlib import Path
 
+import core
 import pytest
 
 from rpmlib.tools.running import compare
@@ -59,8 +60,19 @@ def with_figure_checks(notebook, cells, scratch):
         elif found := problems(folder, FIGURES, figure_names(notebook.path)):
             pytest.fail("\n".join(found), pytrace=False)
 
+    def check_core():
+        listing = scratch / f"{notebook.path.stem}.modules"
+        code = (
+            f"import sys, pathlib; pathlib.Path({str(listing)!r}).write_text(' '.join(sys.modules))"
+        )
+        notebook.kernel.await_reply(notebook.kernel.kc.execute(code, silent=True), timeout=60)
+        loaded = {name for name in listing.read_text().split() if name.startswith("rpmlib")}
+        assert loaded and loaded <= core.MODULES, sorted(loaded - core.MODULES)
+
     for item in cells:
         yield item
         if "parameters" in item.cell.metadata.get("tags", []):
             yield Step.from_parent(notebook, name="figure_dir", action=set_folder)
     yield Step.from_parent(notebook, name="figures", action=compare)
+    if notebook.path.name[:2] in core.CHAPTERS:
+        yield Step.from_parent(notebook, name="core", action=check_core)

@@ -24,7 +24,7 @@ def tabulated() -> dict[str, dict[float, float]]:
 
 @functools.cache
 def correlated() -> dict[str, dict[str, float]]:
-    """By salt, the Pitzer parameters with which May et al. (2011) summarize the measurements."""
+    """The Pitzer parameters of each salt, with which May et al. (2011) summarize its data."""
     return {row["salt"]: row for row in published.load("may-2011")}
 
 

@@ -79,6 +79,10 @@ def solve_cluster_coexistence(
 
     Raises:
         NoSolutionError: The cluster gas ends before it reaches the liquid's chemical potential.
+
+    Examples:
+        >>> round(rpmlib.solve_cluster_coexistence(0.044).vapor_density, 4)
+        0.005
     """
     state = {"t_star": t_star, "linking_distance": linking_distance}
     return one_or_many(ClusterCoexistence, constants.checked, lambda s: _match(*s), **state)

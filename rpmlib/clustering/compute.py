@@ -16,14 +16,15 @@ from rpmlib import limits
 from rpmlib.arrays import Array
 from rpmlib.clustering import cluster_integrals, cluster_shapes
 from rpmlib.clustering.cluster_integrals import LARGEST, NODES
-from rpmlib.clustering.sampling import Ladder, Tally
-from rpmlib.clustering.virials import encounter
+from rpmlib.clustering.sampling import SizeSampler, SizeTally
+from rpmlib.clustering.virials import virial_parts
+from rpmlib.simulation.statistics import jackknife
 
-BLOCKS = 10
+BLOCKS = 10  # each is long enough to be independent, and ten give an error to a quarter
 _SNAPSHOTS = 100  # of each size, in each block
 
 
-class Run(NamedTuple):
+class ClusterRun(NamedTuple):
     """The settings of one run.
 
     Attributes:
@@ -48,11 +49,11 @@ class Run(NamedTuple):
         return np.random.default_rng([self.seed, *place, stream])
 
 
-def _stored(link: float, t_star: float) -> Run:
+def _stored(link: float, t_star: float) -> ClusterRun:
     """The default linking distance gets most, and its coldest clusters are slow to level."""
     if link != 2:
-        return Run(link, t_star, 40_000_000)
-    return Run(link, t_star, 120_000_000, 48_000_000 if t_star < 0.04 else 12_000_000)
+        return ClusterRun(link, t_star, 40_000_000)
+    return ClusterRun(link, t_star, 120_000_000, 48_000_000 if t_star < 0.04 else 12_000_000)
 
 
 STORED = tuple(
@@ -62,29 +63,28 @@ STORED = tuple(
 )
 
 
-def sample(run: Run) -> tuple[Ladder, list[Tally]]:
+def sample(run: ClusterRun) -> tuple[SizeSampler, list[SizeTally]]:
     """Walk up and down the sizes, and keep a tally of each block of moves."""
     limits.within("linking_distance", run.linking_distance, (1.05, 10))
     limits.within("t_star", run.t_star, limits.T_STAR)
     largest = limits.count("largest", limits.within("largest", run.largest, (2, LARGEST)))
-    ladder = Ladder(1 / run.t_star, run.linking_distance, largest, run.random(0))
-    ladder.level(limits.count("leveling_moves", run.leveling_moves))
+    sampler = SizeSampler(1 / run.t_star, run.linking_distance, largest, run.random(0))
+    sampler.level(limits.count("leveling_moves", run.leveling_moves))
     moves = limits.count("moves", run.moves) // BLOCKS
-    return ladder, [ladder.run(moves, _SNAPSHOTS) for _ in range(BLOCKS)]
+    return sampler, [sampler.run(moves, _SNAPSHOTS) for _ in range(BLOCKS)]
 
 
-def constants(ladder: Ladder, blocks: Sequence[Tally]) -> cluster_integrals.Rows:
+def constants(sampler: SizeSampler, blocks: Sequence[SizeTally]) -> cluster_integrals.Rows:
     """ln K_n and the mean energy of each size, with errors from leaving out a block at a time."""
 
-    def estimates(kept: Sequence[Tally]) -> Array:
-        visits, up, down, energy = np.sum([block[:4] for block in kept], axis=0)
-        log_k = ladder.log_constants(Tally(visits, up, down, energy, kept[0].snapshots))
+    def estimates(kept: list[int]) -> Array:
+        visits, up, down, energy = np.sum([blocks[i][:4] for i in kept], axis=0)
+        log_k = sampler.log_constants(SizeTally(visits, up, down, energy, blocks[0].snapshots))
         energy[1] = 0  # a lone ion's is only rounding
         addition = np.concatenate([[0, 0], log_k[2:] - log_k[:-2] - log_k[1]])
-        return np.array([log_k, addition, ladder.coupling * energy[1:] / visits[1:]])
+        return np.array([log_k, addition, sampler.coupling * energy[1:] / visits[1:]])
 
-    others = [estimates([*blocks[:i], *blocks[i + 1 :]]) for i in range(len(blocks))]
-    value, error = estimates(blocks), np.std(others, axis=0) * math.sqrt(len(blocks) - 1)
+    value, error = jackknife(estimates, len(blocks))
     return [
         {
             "ions": n + 1,
@@ -98,8 +98,8 @@ def constants(ladder: Ladder, blocks: Sequence[Tally]) -> cluster_integrals.Rows
     ]
 
 
-def _snapshots(blocks: Sequence[Tally], ions: int) -> NDArray[np.float32]:
-    """In order of time. A block may have left some of its slots empty."""
+def _snapshots(blocks: Sequence[SizeTally], ions: int) -> NDArray[np.float32]:
+    """The stored configurations of one size, in order of time and without the empty slots."""
     slots = np.concatenate([block.snapshots[ions, :, :, :ions] for block in blocks])
     found: NDArray[np.float32] = slots[slots[:, 3, 0] != 0]
     return found
@@ -109,20 +109,20 @@ def _mean(name: str, values: Array) -> dict[str, float]:
     return {name: values.mean(), f"{name}_error": values.std() / math.sqrt(len(values) - 1)}
 
 
-def virials(run: Run, blocks: Sequence[Tally]) -> cluster_integrals.Rows:
+def virials(run: ClusterRun, blocks: Sequence[SizeTally]) -> cluster_integrals.Rows:
     """The excluded volume and the attraction between every two of the sizes in `store.NODES`."""
     parts = {n: np.array_split(_snapshots(blocks, n), BLOCKS) for n in NODES if n <= run.largest}
     rng, rows = run.random(1), []
     for small, large in combinations_with_replacement(parts, 2):
         settings = 1 / run.t_star, run.linking_distance, 1_200_000 // (small * large + 200), rng
         meetings = zip(parts[large], parts[small], strict=True)
-        excluded, attraction = np.transpose([encounter(a, b, *settings) for a, b in meetings])
+        excluded, attraction = np.transpose([virial_parts(a, b, *settings) for a, b in meetings])
         sizes: dict[str, float] = {"ions": small, "other_ions": large}
         rows.append(sizes | _mean("excluded", excluded) | _mean("attraction", attraction))
     return rows
 
 
-def _shapes(blocks: Sequence[Tally]) -> Iterator[dict[str, float]]:
+def _shapes(blocks: Sequence[SizeTally]) -> Iterator[dict[str, float]]:
     for n in (4, 6, 8, 12, 16):
         parts = np.array_split(cluster_shapes.loops(_snapshots(blocks, n)), BLOCKS)
         row: dict[str, float] = {"ions": n}
@@ -131,7 +131,7 @@ def _shapes(blocks: Sequence[Tally]) -> Iterator[dict[str, float]]:
         yield row
 
 
-def _examples(blocks: Sequence[Tally]) -> Iterator[dict[str, float]]:
+def _examples(blocks: Sequence[SizeTally]) -> Iterator[dict[str, float]]:
     """The lowest energy seen for each number of loops in 4 and 8 ions; the last of 16 and 64."""
     chosen = [_snapshots(blocks, n)[-1] for n in (16, 64)]
     for n in (4, 8):
@@ -146,10 +146,10 @@ def _examples(blocks: Sequence[Tally]) -> Iterator[dict[str, float]]:
 
 
 def summarize(
-    run: Run, ladder: Ladder, blocks: Sequence[Tally]
+    run: ClusterRun, sampler: SizeSampler, blocks: Sequence[SizeTally]
 ) -> dict[str, cluster_integrals.Rows]:
     """One run's rows of each stored table. Shapes are kept for the linking distance 2 alone."""
-    found = {"constants": constants(ladder, blocks), "virials": virials(run, blocks)}
+    found = {"constants": constants(sampler, blocks), "virials": virials(run, blocks)}
     if run.linking_distance == 2 and run.largest == LARGEST:
         found["shapes"] = list(_shapes(blocks))
         found["examples"] = list(_examples(blocks)) if run.t_star <= 0.05 else []

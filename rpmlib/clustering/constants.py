@@ -21,7 +21,7 @@ from rpmlib.results import Result, read_only
 T_STAR = (0.035, 0.1)
 """The temperatures between which the integrals are stored."""
 
-LINKING_DISTANCE = 2.0
+LINKING_DISTANCE = 2.0  # the default, which a simulation uses too
 
 _POWERS = np.arange(7)  # of ln β*, for ln K_n: with 8 temperatures there are 16 values and slopes
 _VIRIAL_TERMS = 4  # the virials have no measured slopes, so half of their 8 values
@@ -91,7 +91,7 @@ fit = functools.cache(Fit)
 
 
 def checked(t_star: object, linking_distance: object) -> tuple[float, float]:
-    """Both as floats, if they are valid and there are integrals for this linking distance."""
+    """T* and the linking distance as floats, if there are integrals for that distance."""
     link = limits.positive("linking_distance", linking_distance)
     stored = sorted({run["linking_distance"] for run in cluster_integrals.runs()})
     if link not in stored:
@@ -205,6 +205,10 @@ def cluster_constants(
 
     Raises:
         NoSolutionError: The temperature is outside the stored range.
+
+    Examples:
+        >>> round(rpmlib.cluster_constants(0.05).delta2)  # for joining two pairs
+        582
     """
     state = {"t_star": t_star, "linking_distance": linking_distance}
     return one_or_many(ClusterConstants, checked, lambda s: _constants(*s), **state)

@@ -14,7 +14,7 @@ _LOG_SIZES = np.log(SIZES)
 _NEGLIGIBLE = -200.0  # the logarithm of a density; exp is slow where it underflows
 
 
-class Mixture:
+class MassAction:
     """Mass action in a trial field: ρ_n = K_n exp(nβμ - field_n), with βμ set by Σ nρ_n = ρ.
 
     At equilibrium the field is the excess chemical potential of each size. It has one value at
@@ -58,21 +58,21 @@ class Mixture:
         return bool(np.linalg.eigvals(self._coupling()[0]).real.min() > 0)
 
 
-def equilibrium(model: FreeEnergy, rho: float) -> Mixture:
+def equilibrium(model: FreeEnergy, rho: float) -> MassAction:
     """Descend from the ideal gas of clusters, by Newton's method wherever that leads downhill."""
-    mixture = Mixture(model, rho, np.zeros(SPREAD.shape[1]))
+    state = MassAction(model, rho, np.zeros(SPREAD.shape[1]))
     for _ in range(200):
-        if np.abs(mixture.residual).max() < 1e-8:
-            return mixture
-        mixture = _downhill(mixture)
+        if np.abs(state.residual).max() < 1e-8:
+            return state
+        state = _downhill(state)
     raise ConvergenceError(f"the sizes of the clusters did not settle at rho_star = {rho:g}")
 
 
-def _downhill(start: Mixture) -> Mixture:
+def _downhill(start: MassAction) -> MassAction:
     for direction, tries in ((start.newton_step(), 3), (start.residual, 40)):
         for halvings in range(tries):
             field = start.field + direction / 2**halvings
-            trial = Mixture(start.model, start.rho, field, start.chemical_potential)
+            trial = MassAction(start.model, start.rho, field, start.chemical_potential)
             if trial.free_energy < start.free_energy + 1e-11:
                 return trial
     return start

@@ -102,11 +102,11 @@ def _solve(rho: float, t_star: float, link: float) -> ClusterGas:
             "clusters meet more than two at a time: try solve_hnc or a simulation"
         )
     model = _model(t_star, link)
-    mixture = equilibrium(model, rho)
-    counted = model.connected(mixture.densities)
+    state = equilibrium(model, rho)
+    counted = model.connected(state.densities)
     fractions = SIZES * counted / rho
     extrapolated = float(fractions[LARGEST:].sum())
-    if extrapolated > MOST_EXTRAPOLATED or not mixture.is_stable():
+    if extrapolated > MOST_EXTRAPOLATED or not state.is_stable():
         sign = (
             f"over {MOST_EXTRAPOLATED:.0%} of its ions are in clusters of more than {LARGEST}"
             if extrapolated > MOST_EXTRAPOLATED
@@ -117,22 +117,20 @@ def _solve(rho: float, t_star: float, link: float) -> ClusterGas:
             f"to it ({sign}): try a lower density or a higher temperature"
         )
     # βf is stationary in the densities, so that its derivative by T* may leave them as they are.
-    cold, warm = (
-        _model(t_star * math.exp(s), link)(mixture.log_densities) for s in (-_STEP, _STEP)
-    )
+    cold, warm = (_model(t_star * math.exp(s), link)(state.log_densities) for s in (-_STEP, _STEP))
     return ClusterGas(
         rho_star=rho,
         t_star=t_star,
         linking_distance=link,
-        chemical_potential=mixture.chemical_potential,
-        compressibility_factor=mixture.pressure / rho,
-        pressure=mixture.pressure,
-        free_energy=mixture.free_energy,
+        chemical_potential=state.chemical_potential,
+        compressibility_factor=state.pressure / rho,
+        pressure=state.pressure,
+        free_energy=state.free_energy,
         energy=(cold - warm) / (2 * _STEP * rho),
         free_fraction=float(fractions[0]),
         charged_fraction=float(fractions[CHARGED].sum()),
         mean_size=rho / float(counted.sum()),
-        screening_length=1 / model.kappa(mixture.densities),
+        screening_length=1 / model.kappa(state.densities),
         extrapolated_fraction=extrapolated,
         _fractions=read_only(fractions),
     )
@@ -163,6 +161,11 @@ def solve_cluster_gas(
     Raises:
         NoSolutionError: The state is outside that range, or the vapor is condensing.
         ValueError: An argument is not valid.
+
+    Examples:
+        >>> gas = rpmlib.solve_cluster_gas(1e-3, 0.05)
+        >>> round(gas.chemical_potential, 2), round(gas.mean_size, 2)
+        (-13.91, 2.48)
     """
     state = {"rho_star": rho_star, "t_star": t_star, "linking_distance": linking_distance}
     return one_or_many(ClusterGas, _checked, lambda s: _solve(*s), **state)

@@ -23,7 +23,7 @@ _ONE = np.uint64(1)
 _NONE = np.uint64(0)
 
 
-class Tally(NamedTuple):
+class SizeTally(NamedTuple):
     """What one stretch of sampling saw. The first index of each array is the number of ions.
 
     Attributes:
@@ -130,7 +130,7 @@ def _walk(
     gain: float,
     moves: int,
     stride: int,
-    tally: Tally,
+    tally: SizeTally,
     rng: np.random.Generator,
 ) -> int:
     """Make `moves` moves from a cluster of n ions, and return the size at the end.
@@ -206,7 +206,7 @@ def _walk(
     return n
 
 
-class Ladder:
+class SizeSampler:
     """One cluster of up to `largest` ions, at the coupling 1/T*, linked within `link`."""
 
     def __init__(self, coupling: float, link: float, largest: int, rng: np.random.Generator):
@@ -216,14 +216,14 @@ class Ladder:
         sizes = np.arange(largest + 1)
         self.bias = coupling * (0.65 * sizes - 0.2 * (sizes % 2))  # a first guess at ln K_n
 
-    def run(self, moves: int, snapshots: int = 1, gain: float = 0.0) -> Tally:
+    def run(self, moves: int, snapshots: int = 1, gain: float = 0.0) -> SizeTally:
         """Sample, and keep up to `snapshots` configurations of each size."""
-        rungs = len(self.bias)
-        sums = np.zeros((3, rungs))
-        kept = np.zeros((rungs, snapshots, 4, rungs - 1), np.float32)
-        tally = Tally(np.zeros(rungs, np.int64), sums[0], sums[1], sums[2], kept)
+        sizes = len(self.bias)
+        sums = np.zeros((3, sizes))
+        kept = np.zeros((sizes, snapshots, 4, sizes - 1), np.float32)
+        tally = SizeTally(np.zeros(sizes, np.int64), sums[0], sums[1], sums[2], kept)
         self.ions[:3] -= self.ions[:3, :1].copy()  # the cluster drifts
-        stride = max(1, moves // (rungs * snapshots))
+        stride = max(1, moves // (sizes * snapshots))
         state = self.ions, self.links, self.size, self.coupling, self.link
         self.size = _walk(*state, self.bias, gain, moves, stride, tally, self.rng)
         return tally
@@ -234,7 +234,7 @@ class Ladder:
             self.run(moves // 16, gain=gain)
         self.bias[1:] = self.log_constants(self.run(moves // 2))
 
-    def log_constants(self, tally: Tally) -> Array:
+    def log_constants(self, tally: SizeTally) -> Array:
         """ln K_n for n from 1 up, by detailed balance between neighboring sizes."""
         if not (tally.up[1:-1].all() and tally.down[2:].all()):
             raise ConvergenceError("the cluster did not reach every size: make more moves")

@@ -47,7 +47,7 @@ def _centered(clusters: NDArray[np.floating]) -> tuple[Array, float]:
     return moved, math.sqrt(3 * np.mean(moved[:, :3] ** 2))
 
 
-def encounter(
+def virial_parts(
     first: NDArray[np.floating],
     second: NDArray[np.floating],
     coupling: float,

@@ -44,7 +44,7 @@ def _wrapped(text: str) -> str:
 
 
 def _line(label: str, value: float, error: float | None = None, unit: str = "") -> str:
-    """With an error, the value is cut where the error's first digit stands."""
+    """One line of the report. A value with an error ends at the error's first digit."""
     text = f"{value:.4g}"
     if error and error < abs(value):
         digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 1

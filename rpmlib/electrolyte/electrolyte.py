@@ -89,6 +89,11 @@ class Electrolyte(LabState):
     Warns:
         PermittivityWarning: The permittivity is extrapolated or estimated.
         SaltWarning: The ions react in a way that the model leaves out.
+
+    Examples:
+        >>> salt = rpmlib.Electrolyte("0.1 mol/kg", "25 degC", salt="NaCl", solvent="water")
+        >>> round(salt.debye_length_nm, 2), round(salt.solve().activity_coefficient_molal, 2)
+        (0.96, 0.77)
     """
 
     def __init__(

@@ -155,6 +155,11 @@ def evaluate(
 
     Raises:
         ValueError: The state cannot exist. One that is only beyond a theory's range is answered.
+
+    Examples:
+        >>> answer = rpmlib.evaluate(0.01, 0.2)
+        >>> answer.recommended_method, round(answer.activity_coefficient_recommended, 2)
+        ('stored simulations', 0.31)
     """
     t_star = limits.within("t_star", t_star, (1e-100, 1e100))
     alpha = limits.within("alpha", alpha, limits.ALPHA)

@@ -119,11 +119,7 @@ def _gap(estimate: Estimate | None, simulated: Estimate | None) -> tuple[float, 
 
 @functools.cache
 def _asymmetric_runs() -> dict[Model, Estimate]:
-    runs = (run for run in stored_runs("salt") if sum(run.valences))
-    return {
-        Model(r.valences, r.diameters, r.densities, r.bjerrum_length): _simulated(STORED, r)
-        for r in runs
-    }
+    return {run.model: _simulated(STORED, run) for run in stored_runs("salt") if sum(run.valences)}
 
 
 @functools.cache

@@ -25,7 +25,7 @@ class Species(NamedTuple):
     diameter_source: str
 
     def described(self) -> str:
-        """Its name, molarity and diameter, for a report."""
+        """The ion's name, molarity and diameter, for a report."""
         return f"{self.name} {self.mol_per_l:.4g} M {self.diameter_nm:.3g} nm"
 
 

@@ -129,6 +129,11 @@ def decay_lengths(solution: Solution, *, density: bool = True) -> DecayLengths:
     Args:
         solution: From `solve_hnc`, `solve_oz` or `solve_mixture`.
         density: False finds those of the charge alone, which is quicker.
+
+    Examples:
+        >>> found = rpmlib.decay_lengths(rpmlib.solve_hnc(0.01, 0.5))
+        >>> round(found.charge_length, 2), round(found.debye_length, 2)
+        (1.92, 1.99)
     """
     if not isinstance(solution, Solution):
         raise ValueError(
@@ -168,7 +173,12 @@ def decay_lengths(solution: Solution, *, density: bool = True) -> DecayLengths:
 
 @single_threaded()
 def kirkwood_density(t_star: float, *, closure: str = "hnc") -> float:
-    """The density ρ*, to 0.1%, above which the RPM's charge correlations oscillate."""
+    """The density ρ*, to 0.1%, above which the RPM's charge correlations oscillate.
+
+    Examples:
+        >>> round(rpmlib.kirkwood_density(0.6), 3)
+        0.079
+    """
     t_star = limits.within("t_star", t_star, limits.T_STAR)
 
     def oscillates(rho: float) -> bool:

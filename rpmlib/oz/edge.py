@@ -33,7 +33,7 @@ _PER_UNIT = 100  # the liquid is solved at each hundredth of ρ*
 
 @dataclass(frozen=True, repr=False, eq=False)
 class HncEdge(Result):
-    """At each density, HNC has a real solution above this temperature and none below it."""
+    """The edge of HNC: at each density it has a real solution above this T*, and none below."""
 
     rho_star: Array
     t_star: Array
@@ -61,6 +61,10 @@ def hnc_edge(rho_star: ArrayLike | None = None) -> HncEdge:
 
     It is found to a relative 10⁻⁴, by cooling until the branch of solutions folds. By default the
     densities run from the vapor side over the top to the liquid side.
+
+    Examples:
+        >>> rpmlib.hnc_edge([1e-3, 1e-2]).t_star.round(3).tolist()
+        [0.134, 0.109]
     """
     if rho_star is None:
         rho_star = np.append(np.geomspace(1e-10, 0.05, 30), np.linspace(0.075, 0.5, 18))
@@ -78,7 +82,12 @@ def _liquid_ends(t_star: float) -> tuple[Iterator[Iterate | Fold], str]:
 
 
 def hnc_liquid_edge(t_star: float) -> float:
-    """The lowest density ρ* to which the HNC liquid can be expanded at this temperature."""
+    """The lowest density ρ* to which the HNC liquid can be expanded at this temperature.
+
+    Examples:
+        >>> round(rpmlib.hnc_liquid_edge(0.05), 2)
+        0.2
+    """
     return _fold(*_liquid_ends(t_star)).rho
 
 

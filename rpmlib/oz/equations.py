@@ -105,7 +105,7 @@ class Iterate:
         return Factorization(self.jacobian())
 
     def at(self, gamma: Array, fluid: Fluid | None = None) -> Iterate:
-        """Another trial on the same grid."""
+        """Another trial γ on the same grid."""
         same = None if fluid else (self.potential, self.tail_hat)
         return type(self)(
             self.grid, self.closure, fluid or self.fluid, gamma, self.preconditioner, same

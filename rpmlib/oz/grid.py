@@ -17,7 +17,7 @@ from rpmlib.oz.potential import Fluid
 ORDERS = (6, 8, 10, 13, 16, 20, 24)
 """Nodes per radial panel at each level of refinement."""
 
-_EXTRA_K_NODES = 4
+_EXTRA_K_NODES = 4  # the panels in k have to resolve the oscillation that the core causes
 _GROWTH = 2.5  # ratio of neighbouring panels at large r and at small k
 
 

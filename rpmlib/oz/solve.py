@@ -77,6 +77,13 @@ def solve_hnc(
         NoSolutionError: HNC has no real solution here. The error says where it has.
         ConvergenceError: The tolerance is out of reach.
         ValueError: An argument is outside the supported range.
+
+    Examples:
+        >>> liquid = rpmlib.solve_hnc(0.3, 0.05)
+        >>> round(liquid.energy, 2), round(liquid.contact_unlike, 1)
+        (-12.86, 11.4)
+        >>> rpmlib.solve_hnc([0.1, 0.3], 0.05).solved.tolist()
+        [False, True]
     """
     return cast(OneOrMany[HncSolution], solve_oz(rho_star, t_star, kappa, tolerance=tolerance))
 
@@ -108,7 +115,14 @@ def solve_oz(
     closure: str = "hnc",
     tolerance: float = limits.DEFAULT_TOLERANCE,
 ) -> OneOrMany[OzSolution]:
-    """As `solve_hnc`, with a choice of closure: "hnc", "msa", "kh", or "pse2" to "pse9"."""
+    """Solve the Ornstein-Zernike equations for the RPM or the reference fluid, with any closure.
+
+    `closure` is "hnc", "msa", "kh", or "pse2" to "pse9". The rest is as for `solve_hnc`.
+
+    Examples:
+        >>> round(rpmlib.solve_oz(0.1, 0.2, closure="msa").energy, 3)
+        -2.103
+    """
     name = closure_name(closure, charged=True)
     kind, solve = HncSolution if name == "hnc" else OzSolution, warm_solver(name, tolerance)
     state = {"rho_star": rho_star, "t_star": t_star, "kappa": kappa}
@@ -118,7 +132,12 @@ def solve_oz(
 def solve_hard_spheres(
     rho_star: float, *, closure: str = "py", tolerance: float = limits.DEFAULT_TOLERANCE
 ) -> OzSolution:
-    """Solve uncharged hard spheres at the density ρσ³, with "py" or a closure of `solve_oz`."""
+    """Solve uncharged hard spheres at the density ρσ³, with "py" or a closure of `solve_oz`.
+
+    Examples:
+        >>> round(rpmlib.solve_hard_spheres(0.5).compressibility_factor, 3)
+        3.173
+    """
     fluid = Fluid(limits.within("rho_star", rho_star, limits.RHO_STAR), 0.0)
     solve = warm_solver(closure_name(closure, charged=False), tolerance)
     return cast(OzSolution, solve(CheckedState(fluid, None, None)))
@@ -127,7 +146,12 @@ def solve_hard_spheres(
 def hnc_isotherm(
     densities: Iterable[float], t_star: float, *, tolerance: float = limits.DEFAULT_TOLERANCE
 ) -> Iterator[HncSolution]:
-    """`solve_hnc` for the RPM at each density in turn, for a caller who may stop early."""
+    """`solve_hnc` for the RPM at each density in turn, for a caller who may stop early.
+
+    Examples:
+        >>> [round(state.pressure, 3) for state in rpmlib.hnc_isotherm([0.1, 0.2], 0.5)]
+        [0.108, 0.277]
+    """
     solve = warm_solver("hnc", tolerance)
     for rho_star in densities:
         yield solve(CheckedState.checked(rho_star, t_star))

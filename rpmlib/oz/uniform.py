@@ -18,7 +18,7 @@ from rpmlib.oz.equations import Iterate
 from rpmlib.oz.grid import Grid
 from rpmlib.oz.solution import OzSolution
 
-MAX_POINTS = 2**20
+MAX_POINTS = 2**20  # twice the paper's largest grid
 
 
 class _SineTransform:

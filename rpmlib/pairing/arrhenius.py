@@ -37,7 +37,12 @@ def _first_rise(f: Callable[[float], float], points: Iterable[float]) -> tuple[f
 
 
 def monte_carlo_crossing(alpha: float) -> StatePoint:
-    """Where the vapor boundary at this α crosses the Monte Carlo boundary: a row of Table I."""
+    """Where the vapor boundary at this α crosses the Monte Carlo boundary: a row of Table I.
+
+    Examples:
+        >>> round(rpmlib.monte_carlo_crossing(0.1).t_star, 4)
+        0.0461
+    """
 
     theory = Solver()
 
@@ -111,7 +116,13 @@ class Arrhenius(Result):
 
 
 def fit_arrhenius(alpha: ArrayLike, t_star: ArrayLike) -> Arrhenius:
-    """Fit Eq. 30 to three or more pairs of α and T* by least squares."""
+    """Fit Eq. 30 to three or more pairs of α and T* by least squares.
+
+    Examples:
+        >>> fit = rpmlib.fit_arrhenius([0.05, 0.1, 0.3], [0.0446, 0.046, 0.0483])
+        >>> round(fit.a, 1), round(fit.b, 2)
+        (40.8, 2.09)
+    """
     alphas, temperatures = columns(alpha=alpha, t_star=t_star)
     y = [2 * math.log(limits.positive("alpha", value)) for value in alphas]
     x = [1 / limits.positive("t_star", value) for value in temperatures]
@@ -123,7 +134,13 @@ def fit_arrhenius(alpha: ArrayLike, t_star: ArrayLike) -> Arrhenius:
 
 
 def coexistence_alpha(vapor_density: float, t_star: float) -> tuple[float, float]:
-    """The α that makes this vapor coexist with the liquid, and the extrapolation's error in α."""
+    """The α that makes this vapor coexist with the liquid, and the extrapolation's error in α.
+
+    Examples:
+        >>> alpha, error = rpmlib.coexistence_alpha(2e-3, 0.046)
+        >>> round(alpha, 2)
+        0.03
+    """
     vapor_density = limits.within("vapor_density", vapor_density, limits.RHO_STAR)
     liquid, theory = solve_liquid(t_star), Solver()
 
@@ -146,7 +163,14 @@ def coexistence_alpha(vapor_density: float, t_star: float) -> tuple[float, float
 
 
 def fit_coexistence(vapor_density: ArrayLike, t_star: ArrayLike) -> Arrhenius:
-    """Fit α(T*) to three or more points of any vapor boundary."""
+    """Fit α(T*) to three or more points of any vapor boundary.
+
+    Examples:
+        >>> t_star = [0.045, 0.046, 0.047]
+        >>> vapor, _ = rpmlib.published.monte_carlo_boundary(t_star)
+        >>> round(rpmlib.fit_coexistence(vapor, t_star).b, 1)
+        2.1
+    """
     densities, temperatures = columns(vapor_density=vapor_density, t_star=t_star)
     if len(densities) != len(temperatures) or len(densities) < 3:
         raise ValueError("vapor_density and t_star must be equally long, with three or more points")

@@ -74,7 +74,12 @@ def bjerrum_q(t_star: float) -> float: ...
 @overload
 def bjerrum_q(t_star: ArrayLike) -> Array: ...
 def bjerrum_q(t_star: ArrayLike) -> float | Array:
-    """The factor Q of Eq. 6. It is 0 for T* ≥ 0.5, where Bjerrum's cut-off is inside the core."""
+    """The factor Q of Eq. 6. It is 0 for T* ≥ 0.5, where Bjerrum's cut-off is inside the core.
+
+    Examples:
+        >>> round(rpmlib.bjerrum_q(0.05), 3)
+        1.275
+    """
     return elementwise(_q, t_star=t_star)
 
 
@@ -83,7 +88,12 @@ def bjerrum_constant(t_star: float) -> float: ...
 @overload
 def bjerrum_constant(t_star: ArrayLike) -> Array: ...
 def bjerrum_constant(t_star: ArrayLike) -> float | Array:
-    """Bjerrum's association constant K/σ³ (Eq. 6): a float, or an array for an array."""
+    """Bjerrum's association constant K/σ³ (Eq. 6): a float, or an array for an array.
+
+    Examples:
+        >>> round(rpmlib.bjerrum_constant(0.2), 1)
+        1211.2
+    """
     return elementwise(_constant, t_star=t_star)
 
 
@@ -161,7 +171,12 @@ def solve_dhbj(rho_star: float, t_star: float) -> BjerrumSolution: ...
 @overload
 def solve_dhbj(rho_star: ArrayLike, t_star: ArrayLike) -> Curve[BjerrumSolution]: ...
 def solve_dhbj(rho_star: ArrayLike, t_star: ArrayLike) -> OneOrMany[BjerrumSolution]:
-    """The free fraction at ρ* and T*, for Bjerrum pairs among Debye-Hückel ions (Eq. 10)."""
+    """The free fraction at ρ* and T*, for Bjerrum pairs among Debye-Hückel ions (Eq. 10).
+
+    Examples:
+        >>> round(rpmlib.solve_dhbj(1e-3, 0.1).free_fraction, 3)
+        0.357
+    """
     return _solve(rho_star, t_star, DEBYE_HUECKEL)
 
 
@@ -170,7 +185,12 @@ def solve_msabj(rho_star: float, t_star: float) -> BjerrumSolution: ...
 @overload
 def solve_msabj(rho_star: ArrayLike, t_star: ArrayLike) -> Curve[BjerrumSolution]: ...
 def solve_msabj(rho_star: ArrayLike, t_star: ArrayLike) -> OneOrMany[BjerrumSolution]:
-    """As `solve_dhbj`, with the free ions in the mean spherical approximation."""
+    """The free fraction for Bjerrum pairs among ions in the mean spherical approximation.
+
+    Examples:
+        >>> round(rpmlib.solve_msabj(1e-3, 0.1).free_fraction, 3)
+        0.359
+    """
     return _solve(rho_star, t_star, _MSA)
 
 
@@ -179,5 +199,10 @@ def solve_limiting_law(rho_star: float, t_star: float) -> BjerrumSolution: ...
 @overload
 def solve_limiting_law(rho_star: ArrayLike, t_star: ArrayLike) -> Curve[BjerrumSolution]: ...
 def solve_limiting_law(rho_star: ArrayLike, t_star: ArrayLike) -> OneOrMany[BjerrumSolution]:
-    """As `solve_dhbj`, with ideal free ions (Eq. 13)."""
+    """The free fraction for Bjerrum pairs among ideal free ions (Eq. 13).
+
+    Examples:
+        >>> round(rpmlib.solve_limiting_law(1e-3, 0.1).free_fraction, 3)
+        0.169
+    """
     return _solve(rho_star, t_star, _IDEAL)

@@ -44,14 +44,25 @@ def _spinodal_temperature(y: float) -> float:
 
 
 def dhbj_critical_point() -> StatePoint:
-    """The critical point of the DHBj theory, found as the top of its spinodal."""
+    """The critical point of the DHBj theory, found as the top of its spinodal.
+
+    Examples:
+        >>> [round(value, 4) for value in rpmlib.dhbj_critical_point()]  # ρ* and T*
+        [0.0452, 0.0625]
+    """
     y = brentq(lambda y: _spinodal_temperature(y * 1.01) - _spinodal_temperature(y / 1.01), 0.1, 9)
     t_star = _spinodal_temperature(y)
     return StatePoint(_free_density(y, t_star) + 2 * _pair_density(y, t_star), t_star)
 
 
 def dhbj_coexistence(t_star: float) -> DhbjCoexistence:
-    """The coexisting densities of the DHBj theory: the sides of Fisher and Levin's "banana"."""
+    """The coexisting densities of the DHBj theory: the sides of Fisher and Levin's "banana".
+
+    Examples:
+        >>> phases = rpmlib.dhbj_coexistence(0.06)
+        >>> round(phases.vapor_density, 3), round(phases.liquid_density, 3)
+        (0.049, 0.065)
+    """
     t_star = limits.within("t_star", t_star, limits.T_STAR)
     middle = 1 / (8 * t_star) - 1  # the spinodal's two values of y are middle ± √(middle² - 1)
     if middle <= 1:

@@ -87,6 +87,11 @@ def solve_clusters(strength: float, alpha: float = 0.0) -> Clusters:
 
     The paper's unknown, z = Δ₁ρx, runs into a pole at 2/α. In q = z/(1 - α²z²/4) the equation
     is Δ₁ρ = z + q²/2 with z = 2q/(1 + √(1 + α²q²)), which has no pole and no cancellation.
+
+    Examples:
+        >>> clusters = rpmlib.solve_clusters(100, alpha=0.2)
+        >>> round(clusters.free_fraction, 3), round(clusters.mean_size, 2)
+        (0.07, 3.91)
     """
     strength = limits.within("strength", strength, (0.0, math.inf))
     alpha = limits.within("alpha", alpha, (0.0, math.inf))

@@ -24,7 +24,7 @@ from rpmlib.oz.solve import CheckedState, warm_solver
 from rpmlib.pairing.wertheim.solve import Solver, WertheimSolution
 from rpmlib.results import Result
 
-_HIGHEST_PRESSURE = 0.15  # p* of the states that are fitted, as in the paper's Fig. 8
+_HIGHEST_PRESSURE = 0.15  # p* of the fitted states; half of it moves βμ by only 0.003
 _HIGHEST_TEMPERATURE = 0.07  # well above the critical point, the extrapolation means nothing
 _LIQUID_TOLERANCE = 1e-3  # set by the compressibility beside the fold; μ and Z are far better
 
@@ -93,6 +93,11 @@ def solve_liquid(t_star: float) -> Liquid:
     """Fit a cubic μ(p) to the HNC liquid and read it at p = 0, which HNC may not reach.
 
     The fit takes every multiple of 0.01 in density from the edge of HNC up to p* = 0.15.
+
+    Examples:
+        >>> liquid = rpmlib.solve_liquid(0.046)
+        >>> round(liquid.density, 2), round(liquid.chemical_potential, 2)
+        (0.21, -14.46)
     """
     t_star = limits.within("t_star", t_star, limits.T_STAR)
     if t_star > _HIGHEST_TEMPERATURE:
@@ -162,6 +167,10 @@ def solve_coexistence(
         NoSolutionError: The liquid cannot be extrapolated, or the vapor never condenses.
         NoStationaryPointError: The Wertheim theory ends before the vapor is dense enough.
         ValueError: An argument is outside the supported range.
+
+    Examples:
+        >>> round(rpmlib.solve_coexistence(0.046, alpha=0.1).vapor_density, 4)
+        0.0053
     """
     if method not in ("zero_pressure", "equal_pressure"):
         raise ValueError(f"method must be 'zero_pressure' or 'equal_pressure', not {method!r}")

@@ -17,7 +17,13 @@ from rpmlib.pairing.wertheim.solve import Solver
 def fit_free_fractions(
     rho_star: ArrayLike, t_star: float, free_fraction: ArrayLike
 ) -> tuple[float, float]:
-    """The α that best fits ln x along an isotherm, and its standard error from the scatter."""
+    """The α that best fits ln x along an isotherm, and its standard error from the scatter.
+
+    Examples:
+        >>> alpha, error = rpmlib.fit_free_fractions([1e-3, 3e-3], 0.06, [0.03, 0.02])
+        >>> round(alpha, 3)
+        0.044
+    """
     densities, fractions = columns(rho_star=rho_star, free_fraction=free_fraction)
     wanted = np.log([limits.within("free_fraction", x, (1e-30, 1)) for x in fractions])
     if len(densities) != wanted.size or wanted.size < 2:

@@ -1,6 +1,5 @@
 """Monte Carlo of charged hard spheres in a periodic cube. Start reading at `simulate`.
 
-The compiled half is `box`, `interactions`, `placing`, `groups`, `moves`, `observing` and
-`sweeping`. A `chain` drives it, a `run` drives several chains, and `analysis` turns their
-tallies into numbers.
+`kernels` is the compiled half. A `chain` drives it, a `run` holds several chains, a `driver` takes
+the run to its end, and `analysis` turns its tallies into numbers. `stored` has the long runs.
 """

@@ -20,8 +20,8 @@ from rpmlib.simulation.statistics import Jackknife, drift, independent_blocks
 from rpmlib.simulation.system import group_matrix
 
 _DISCARDS = (1 / 16, 1 / 4, 1 / 2)  # of each chain: the least that leaves no drift is used
-_MOST_DRIFT = 4.5
-_FEWEST_INDEPENDENT = 10
+_MOST_DRIFT = 4.5  # in standard errors, so that noise alone seldom gives a warning
+_FEWEST_INDEPENDENT = 10  # samples; with fewer, an error is itself uncertain by a quarter
 _FEWEST_EXCHANGES = 10  # expected, in each direction of each step
 _WATCHED: dict[str, Callable[[Tally], Any]] = {
     "energy": thermodynamics.energy,

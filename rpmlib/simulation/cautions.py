@@ -41,7 +41,7 @@ def _inside_boundary(result: Simulation) -> bool:
 
 
 def two_phase(result: Simulation) -> Iterator[SimulationWarning]:
-    """By the published boundary for the RPM, and for any salt by what the box itself does."""
+    """Warn if the state is inside the RPM's published boundary, or the box itself separates."""
     signs = []
     if _inside_boundary(result):
         signs.append("it is within the published boundary, or colder than that reaches")
@@ -58,7 +58,7 @@ def two_phase(result: Simulation) -> Iterator[SimulationWarning]:
 
 
 def small_box(result: Simulation) -> Iterator[SimulationWarning]:
-    """From the measured response to the longest wave, which only mobile charge can screen."""
+    """Warn if the box fails to screen its longest wave of charge, as only free charges can."""
     system, structure, clusters = result.system, result.charge_structure_factor, result.clusters
     squares = result.ions * sum(
         x * z * z for x, z in zip(system.fractions, system.valences, strict=True)

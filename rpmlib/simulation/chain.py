@@ -27,11 +27,11 @@ DEFAULT_MOVES = {
     "cluster": 0.03,
     "exchange": 0.32,
 }
-SHORTEST_SWEEP = 32
+SHORTEST_SWEEP = 32  # trials, so that a nearly empty box still changes between samples
 
 _SIDE_WEIGHT = 1 / 3  # of the canonical levels with one group more or fewer
-_ENOUGH_CHANCES = 8
-_MOST_TRIES = 300
+_ENOUGH_CHANCES = 8  # expected exchanges each way, which place the activity within a factor of 2
+_MOST_TRIES = 300  # to find room for one ion; it bounds the cost of a move
 _PER_ION = ("x", "y", "z", "kind", "charge", "radius", "potential")
 _CHANGING = (
     *("n", "energy", "random", "sweeps", "counts", "sweep_length", "thresholds"),

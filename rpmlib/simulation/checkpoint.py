@@ -32,7 +32,7 @@ def _same(a: Any, b: Any) -> bool:
 
 
 def save(run: Run, path: Path) -> None:
-    """Write it whole, or leave the last checkpoint as it was."""
+    """Write a run's checkpoint whole, or leave the last one as it was."""
     goal, states = run.snapshot
     header = {"kind": _KIND, "format": FORMAT, "plan": _described(run.plan), "goal": goal}
     arrays = {f"{i}/{k}": v for i, state in enumerate(states) for k, v in state.items()}
@@ -41,7 +41,7 @@ def save(run: Run, path: Path) -> None:
 
 
 def load(path: Path, plan: Plan, *, any_chains: bool) -> Run:
-    """The stored run, which must be of this plan; with `any_chains`, but for their number."""
+    """Read a stored run, which must be of this plan. With `any_chains` their number may differ."""
     try:
         with path.open("rb") as file:
             arrays = dict(np.lib.npyio.NpzFile(file))

@@ -22,17 +22,17 @@ from rpmlib.simulation.result import Simulation
 from rpmlib.simulation.run import Run, sweep_seconds
 
 LONGEST_SECONDS = 3e6  # a month of one core
-SHORTEST_CHAIN = 128
+SHORTEST_CHAIN = 128  # sweeps, which make 16 blocks for an error
 
-_DEFAULT_SECONDS = 10.0
-_FIRST_GOAL = 1024
+_DEFAULT_SECONDS = 10.0  # of one core, which a person will wait for
+_FIRST_GOAL = 1024  # sweeps of a trial run, whose error tells how long the rest must be
 _PATIENCE = 2**17  # sweeps of one chain, after which only a missed target prolongs the run
-_SAVE_SECONDS = 5.0
+_SAVE_SECONDS = 5.0  # about the most work that a killed run loses
 _SAVE_SPACING = 30  # times the last save's duration, so that a slow disk costs 3% at most
 
 
 def default_sweeps(ions: int) -> int:
-    """For all chains together, when neither a length nor an error is asked for."""
+    """The length of all chains together, if neither a length nor an error is asked for."""
     return max(1024, min(100_000, int(round(_DEFAULT_SECONDS / sweep_seconds(ions), -3))))
 
 

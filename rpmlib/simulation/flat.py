@@ -22,7 +22,7 @@ _WINDOW = 12  # pairs
 # outweigh the energy that a pair's removal can release in the random start, which may be 100 kT.
 _WALL = -600.0
 _SWEEP = 64  # trials; the same in all windows
-_TUNING_ROUNDS = 12
+_TUNING_ROUNDS = 12  # the weights are renewed after each
 _PRIOR = 10.0  # accepted steps at which a measured ratio is half believed
 
 

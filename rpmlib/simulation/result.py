@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from rpmlib.model import Model
 from rpmlib.simulation.configuration import Configuration
-from rpmlib.simulation.structure import ClusterCensus, Profile
+from rpmlib.simulation.structure import ClusterCensus
 from rpmlib.simulation.system import System
-from rpmlib.simulation.values import Sampled
+from rpmlib.simulation.values import BoxAverages, Profile, Sampled
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -25,13 +26,13 @@ class SaltPotential(Sampled):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Simulation(Sampled):
+class Simulation(BoxAverages):
     """Averages for one box. Each `_error` is a standard error that allows for correlation.
 
     Attributes:
         rho_star: ρσ³ of all ions. Its error is zero in the canonical ensemble. For a mixture,
             σ is the mean diameter of the ions in the box.
-        t_star: σ/l_B, with l_B for unit charges.
+        t_star: σ/l_B, with l_B for unit charges: see `t_star_with_charges`.
         ions: The number in the box; its mean, in the grand ensemble.
         sweeps: Made by all chains together after tuning, each of a trial move per ion.
         energy: Per ion, in kT.
@@ -78,6 +79,13 @@ class Simulation(Sampled):
     cpu_seconds: float = field(repr=False, compare=False)
 
     @property
+    def model(self) -> Model:
+        """The valences, diameters, densities and Bjerrum length, as `solve_mixture` takes them."""
+        system = self.system
+        densities = tuple((self.ions * system.fractions / system.volume).tolist())
+        return Model(system.valences, system.diameters, densities, system.bjerrum_length)
+
+    @property
     def clusters(self) -> ClusterCensus:
         """The clusters at the first linking distance."""
         return self.cluster_censuses[0]
@@ -92,7 +100,7 @@ class Simulation(Sampled):
         return self.as_dict() | self.clusters.as_dict() | run
 
     def lines(self) -> list[tuple[str, str]]:
-        """For reading: each name, and its value rounded to its error. Clusters are included."""
+        """Each quantity's name, and its value with its error as text. It includes the clusters."""
         return super()._rows() + self.clusters._rows()
 
     def _rows(self) -> list[tuple[str, str]]:

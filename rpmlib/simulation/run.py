@@ -1,4 +1,4 @@
-"""Several independent chains, advanced a moment at a time, with their tallies kept in blocks.
+"""Several independent chains, advanced in short steps, with their tallies kept in blocks.
 
 Nothing here depends on the clock or on the number of threads, so a run that is stopped, stored
 and continued gives the same numbers as one that is not.
@@ -22,10 +22,10 @@ from rpmlib.simulation.system import System
 OVERFLOW = f"the box would hold more than {MOST_IONS} ions: lower the chemical potential or the box"
 
 _MOST_BLOCKS = 128  # in a chain: then neighbors are merged
-_SHORTEST_BLOCK = 8
-_TUNING_ROUND = 16
+_SHORTEST_BLOCK = 8  # sweeps, so that each block can hold a sample of the structure
+_TUNING_ROUND = 16  # sweeps between adjustments, which give each kind of move some trials
 _PATIENCE = 8  # tuning may take this many times longer, if it has not found the activity
-_MOMENT = 0.25  # seconds, roughly
+_MOMENT = 0.25  # roughly the seconds of one step, and so the wait after Ctrl-C
 
 
 def sweep_seconds(ions: int) -> float:
@@ -177,7 +177,7 @@ class Run:
         return any(walker.chain.balanced for walker in self.walkers)
 
     def unfinished(self) -> list[Walker]:
-        """Those with work to do."""
+        """The walkers that have work left to do."""
         return [walker for walker in self.walkers if walker.tuning or walker.sweeps < self.goal]
 
     def extend(self, goal: int) -> None:

@@ -19,7 +19,7 @@ from rpmlib.simulation.result import Simulation
 from rpmlib.simulation.run import OVERFLOW, Plan, Run, sweep_seconds
 from rpmlib.simulation.system import System
 
-_MOST_CHAINS = 256
+_MOST_CHAINS = 256  # each holds a few megabytes
 _TARGETS = ("energy", "compressibility_factor", "chemical_potential", "rho_star")
 
 
@@ -80,6 +80,11 @@ def simulate(
     Warns:
         SimulationWarning: If the run has not equilibrated, is inside the two-phase region, or
             has a box too small to screen. The result's `warnings` keeps the text.
+
+    Examples:
+        >>> run = rpmlib.simulate(0.1, 0.3, ions=64, sweeps=4000)
+        >>> f"{run.energy:.1f}, with an error below 0.01: {run.energy_error < 0.01}"
+        '-1.3, with an error below 0.01: True'
     """
     _check_keywords("simulate", options)
     return _simulate(System.restricted(rho_star, t_star, ions), seed, **options)
@@ -94,10 +99,16 @@ def simulate_mixture(
     seed: int = 0,
     **options: Unpack[Options],
 ) -> Simulation:
-    """As `simulate`, for up to eight species, in any one unit of length.
+    """Canonical Monte Carlo of up to eight species, in any one unit of length.
 
-    `bjerrum_length` is for unit charges. The box holds the neutral set of about `ions` ions
+    The options are those of `simulate`, and `bjerrum_length` is for unit charges.
+    The box holds the neutral set of about `ions` ions
     that is nearest to the densities' proportions, at their total: see `result.system.counts`.
+
+    Examples:
+        >>> run = rpmlib.simulate_mixture([2, -1], [1, 1], [0.02, 0.04], 1.7, ions=48, sweeps=4000)
+        >>> run.system.counts, round(run.energy, 1)
+        ((16, 32), -1.2)
     """
     _check_keywords("simulate_mixture", options)
     system = System.mixture(valences, diameters, densities, bjerrum_length, ions)
@@ -115,7 +126,7 @@ def simulate_grand(
     start_density: float = 0.0,
     **options: Unpack[Options],
 ) -> Simulation:
-    """As `simulate`, for one salt in the grand-canonical ensemble: it finds `rho_star`.
+    """Grand-canonical Monte Carlo of one salt, which finds its density. Options as in `simulate`.
 
     Args:
         chemical_potential: The mean βμ per ion, as in every result.
@@ -123,6 +134,11 @@ def simulate_grand(
         box: The side of the cube.
         start_density: Of all ions. Below the critical point a run stays in the phase in which
             it starts, even if the other is the stable one.
+
+    Examples:
+        >>> run = rpmlib.simulate_grand(-3.5, 0.5, box=8, sweeps=4000)
+        >>> round(run.rho_star, 2)
+        0.08
     """
     _check_keywords("simulate_grand", options)
     length = 1 / limits.within("t_star", t_star, limits.T_STAR)

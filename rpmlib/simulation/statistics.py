@@ -1,4 +1,4 @@
-"""Standard errors from blocks that may be correlated, in several independent chains."""
+"""Standard errors from blocks of samples, which may be independent or correlated."""
 
 from __future__ import annotations
 
@@ -8,13 +8,23 @@ from typing import Any
 import numpy as np
 
 from rpmlib.arrays import Array
-from rpmlib.simulation.kernels.observing import Tally
+
+
+def jackknife(estimate: Callable[[list[int]], Any], blocks: int) -> tuple[Array, Array]:
+    """An estimate from independent blocks, and its error from leaving out one at a time.
+
+    `estimate` takes the numbers of the blocks to use.
+    """
+    every = list(range(blocks))
+    others = np.array([estimate(every[:k] + every[k + 1 :]) for k in every])
+    return np.array(estimate(every)), np.sqrt(blocks - 1) * others.std(axis=0)
 
 
 def error_of_mean(series: Array) -> Array:
-    """For an array [chain, block, ...], by Geyer's rule for where to cut the autocovariance.
+    """The standard error of the mean of an array [chain, block, ...].
 
-    That is taken about the mean of all chains, so chains that disagree raise the error too.
+    The autocovariance is summed up to where Geyer's rule cuts it. It is taken about the mean of
+    all chains, so chains that disagree raise the error too.
     """
     chains, length = series.shape[:2]
     x = series - series.mean(axis=(0, 1))
@@ -50,17 +60,17 @@ def drift(series: Array) -> float:
 
 
 class Jackknife:
-    """Any smooth function of the tallies with its error, by leaving out one block at a time."""
+    """The jackknife for a `Tally` by chain and block, whose neighboring blocks are correlated."""
 
-    def __init__(self, blocks: Tally) -> None:
-        self.total = Tally(*(part.sum(axis=(0, 1)) for part in blocks))
-        self._rest = Tally(*(whole - part for whole, part in zip(self.total, blocks, strict=True)))
+    def __init__(self, blocks: Any) -> None:
+        self.total = type(blocks)(*(part.sum(axis=(0, 1)) for part in blocks))
+        self._rest = type(blocks)(*map(np.subtract, self.total, blocks))
 
-    def series(self, function: Callable[[Tally], Any]) -> Array:
-        """Each block's pull on the function, which has the statistics of a block's mean."""
+    def series(self, function: Callable[[Any], Any]) -> Array:
+        """Each block's influence on the function. It has the statistics of a block's mean."""
         values = function(self._rest)
         return (values.mean(axis=(0, 1)) - values) * (values.shape[0] * values.shape[1] - 1)
 
-    def __call__(self, function: Callable[[Tally], Any]) -> tuple[Any, Any]:
+    def __call__(self, function: Callable[[Any], Any]) -> tuple[Any, Any]:
         """The value and its standard error. The function must allow for leading axes."""
         return function(self.total), error_of_mean(self.series(function))

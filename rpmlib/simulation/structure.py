@@ -11,52 +11,22 @@ from rpmlib.arrays import Array
 from rpmlib.simulation.kernels.observing import LARGEST_CHARGE, LARGEST_SIZE, RADIAL_BINS, Tally
 from rpmlib.simulation.statistics import Jackknife
 from rpmlib.simulation.system import System
-from rpmlib.simulation.values import Sampled
+from rpmlib.simulation.values import Census, Profile
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Profile(Sampled):
-    """A function of distance or of wavenumber.
+class ClusterCensus(Census):
+    """How the ions of a run are divided among clusters. Each quantity has its `_error`.
+
+    It also has `linking_distance`, `mean_size`, `free_fraction`, `charged_fraction` and
+    `square_charge`, which `Census` describes.
 
     Attributes:
-        points: r at the middle of each bin, or k.
-        values: The mean over the bin, or over the box's wave vectors of that length.
-        errors: Standard errors. In a bin that was never visited both are zero.
-    """
-
-    points: Array
-    values: Array
-    errors: Array
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class ClusterCensus(Sampled):
-    """How the ions are divided among clusters. Each quantity has its `_error`.
-
-    Attributes:
-        linking_distance: Ions of either sign are linked within this many contact distances.
-        mean_size: Ions per cluster, lone ions counting as clusters, averaged over configurations.
-        free_fraction: The fraction of the ions that are alone.
-        charged_fraction: The fraction in clusters with a net charge, lone ions included.
-        square_charge: The sum of the clusters' squared net charges, per ion.
         fractions: `fractions[n]` of the ions are in clusters of n. The last, 64, is "or more".
         larger: `larger[n]` of the ions are in clusters of more than n.
         by_charge: `fractions` split by net charge, with a column for each of `charges`.
     """
 
-    linking_distance: float
-    mean_size: float
-    mean_size_error: float
-    free_fraction: float
-    free_fraction_error: float
-    charged_fraction: float
-    charged_fraction_error: float
-    square_charge: float = field(repr=False)
-    square_charge_error: float = field(repr=False)
-    fractions: Array = field(repr=False)
-    fractions_error: Array = field(repr=False)
-    larger: Array = field(repr=False)
-    larger_error: Array = field(repr=False)
     by_charge: Array = field(repr=False)
     by_charge_error: Array = field(repr=False)
 

@@ -16,12 +16,12 @@ from rpmlib.simulation.system import System, group_matrix
 
 
 def energy(t: Tally) -> Any:
-    """Per ion, in kT."""
+    """The energy per ion, in kT."""
     return t.sums[..., 1] / t.sums[..., 2]
 
 
 def ions(t: Tally) -> Any:
-    """The mean number in the box."""
+    """The mean number of ions in the box."""
     return t.sums[..., 2] / t.sums[..., 0]
 
 
@@ -59,7 +59,7 @@ def group_potentials(system: System, log_activity: Array, t: Tally) -> Array:
 
 
 def ideal_group_potentials(system: System) -> Array:
-    """The same for an ideal gas in this box. It differs from Σ ln ρ by a term in 1/N."""
+    """`group_potentials` for an ideal gas in this box: Σ ln ρ and a term in 1/N."""
     groups, counts = group_matrix(system.groups, len(system.counts)), np.array(system.counts)
     factorials = (gammaln(counts + groups + 1) - gammaln(counts - groups + 1)) / 2
     return (factorials - groups * math.log(system.volume)).sum(axis=1)

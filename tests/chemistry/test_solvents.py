@@ -9,15 +9,19 @@ from scipy.interpolate import PchipInterpolator
 
 import rpmlib
 from rpmlib import published, spelling
-from rpmlib.chemistry import liquids, solvent_names, solvents
+from rpmlib.chemistry import liquids, solvent_names, solvents, units
 from rpmlib.chemistry.solvents import UnknownSolventError, permittivity_of
 
 ROOM = 298.15
 
 
+def find(solvent, cosolvent=None, share=None):
+    return solvents.find(solvent, cosolvent, None if share is None else units.fraction(share))
+
+
 def refusal(*description):
     with pytest.raises(UnknownSolventError) as error:
-        solvents.find(*description).permittivity(ROOM)
+        find(*description).permittivity(ROOM)
     return str(error.value)
 
 
@@ -51,7 +55,7 @@ def test_usual_names(names, value):
 
 def test_every_listed_name_means_its_own_liquid():
     for own, others in solvent_names._USUAL.items():
-        assert {solvent_names.identify(name).name for name in others.split("|")} == {own}
+        assert {solvent_names.identify(name).name for name in others} == {own}
     for liquid in liquids.liquids().values():
         assert liquid in solvent_names.candidates(liquid.name)[0]
 
@@ -140,7 +144,7 @@ def test_the_rules_stated_error_covers_dioxane_water():
     pure = [permittivity_of(name, ROOM).value for name in ("water", "dioxane")]
     errors = []
     for row in published.load("fuoss-kraus-1933"):
-        mixed = solvents.find("water", "dioxane", f"{100 - row['percent_water']} wt%")
+        mixed = find("water", "dioxane", f"{100 - row['percent_water']} wt%")
         value, likely = solvents.mixing_rule(pure, mixed.volumes)
         errors.append(1 - value / row["permittivity"])
         assert 0 < errors[-1] < likely
@@ -186,11 +190,7 @@ def test_an_unclear_mixture_is_refused(description, message):
 
 
 def test_no_cosolvent_is_the_pure_solvent():
-    assert (
-        solvents.find("water", "dioxane", 0)
-        == solvents.find("water", "none")
-        == solvents.find("aq")
-    )
+    assert find("water", "dioxane", 0) == find("water", "none") == find("aq")
 
 
 def test_header_words():

@@ -160,3 +160,15 @@ def test_the_boundary_has_the_liquids_chemical_potential_or_is_refused():
 def test_solving_does_not_load_numba():
     code = "import rpmlib.clustering.gas as g, sys; g.solve_cluster_gas(1e-3, 0.05); "
     subprocess.run([sys.executable, "-c", code + "assert 'numba' not in sys.modules"], check=True)
+
+
+def test_the_two_theories_of_clusters_offer_names_that_mean_the_same():
+    gas, theory = rpmlib.solve_cluster_gas(1e-3, 0.05), rpmlib.solve_wertheim(1e-3, 0.05, 0.05)
+    sizes = np.arange(1, 641)
+    for clusters in (gas, theory.clusters):
+        fractions = clusters.fraction_in_size(sizes)
+        assert fractions.sum() == pytest.approx(1) and fractions[0] == clusters.free_fraction
+        assert clusters.ions_per_cluster == pytest.approx(1 / (fractions / sizes).sum())
+    assert theory.clusters.fraction_in_size(4) == theory.clusters.ion_fraction(2)
+    for solve in (rpmlib.solve_cluster_gas, rpmlib.solve_wertheim):
+        assert abs(solve(1e-10, 0.1).excess_chemical_potential) < 1e-3  # an ideal gas has none

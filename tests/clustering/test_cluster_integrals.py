@@ -120,9 +120,9 @@ def test_what_a_longer_link_adds_to_a_constant_it_takes_from_the_virial(t_star):
 
 
 def test_a_fresh_run_agrees_with_the_stored_one_and_survives_the_files(tmp_path):
-    run = compute.Run(2.0, 0.06, moves=1_500_000, leveling_moves=200_000, seed=5, largest=5)
+    run = compute.ClusterRun(2.0, 0.06, moves=1_500_000, leveling_moves=200_000, seed=5, largest=5)
     cluster_integrals.write(tmp_path, compute.summarize(run, *compute.sample(run)), [run._asdict()])
-    assert compute.Run(**cluster_integrals.runs(tmp_path)[0]) == run
+    assert compute.ClusterRun(**cluster_integrals.runs(tmp_path)[0]) == run
     for name, columns in (
         ("constants", ("log_constant", "energy")),
         ("virials", ("excluded", "attraction")),
@@ -138,13 +138,13 @@ def test_a_fresh_run_agrees_with_the_stored_one_and_survives_the_files(tmp_path)
 
 def test_a_run_that_is_too_short_or_too_large_is_refused():
     with pytest.raises(ConvergenceError, match="more moves"):
-        compute.sample(compute.Run(2.0, 0.05, moves=100, leveling_moves=100))
+        compute.sample(compute.ClusterRun(2.0, 0.05, moves=100, leveling_moves=100))
     with pytest.raises(ValueError, match="largest"):
-        compute.sample(compute.Run(2.0, 0.05, moves=100, largest=65))
+        compute.sample(compute.ClusterRun(2.0, 0.05, moves=100, largest=65))
 
 
 def test_the_stored_runs_are_those_that_the_command_makes():
-    assert tuple(compute.Run(**run) for run in cluster_integrals.runs()) == compute.STORED
+    assert tuple(compute.ClusterRun(**run) for run in cluster_integrals.runs()) == compute.STORED
 
 
 def test_format_1_opens_and_a_later_one_is_refused(tmp_path):

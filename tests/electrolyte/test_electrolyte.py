@@ -4,6 +4,7 @@ import json
 import math
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pint
@@ -244,3 +245,22 @@ def test_a_huge_cell_refuses_its_row_and_a_huge_heading_its_table(tmp_path):
     table.write_text(f"conc (M),solvent,{LONG}\n0.01,water,1")
     with pytest.raises(ValueError, match="the column name .* at most 1,000"):
         rpmlib.calc_table(table, tmp_path / "out.csv", **flags)
+
+
+@pytest.mark.parametrize("name", ["2:2 0.42 0.42 nm 0.5 M", "2:1 0.6 0.36 nm 0.4 M"])
+def test_t_star_with_charges_means_the_same_on_a_salt_and_on_its_simulations(name):
+    (stored,) = (run for run in rpmlib.stored_runs("salt") if run.name == name)
+    valence, cation, anion, _, molarity, _ = name.split()
+    sizes = {"cation_diameter": f"{cation} nm", "anion_diameter": f"{anion} nm"}
+    salt = Electrolyte(f"{molarity} M", "25 degC", solvent="water", valence=valence, **sizes)
+    with warnings.catch_warnings(action="ignore"):  # so short a run has not equilibrated
+        live = rpmlib.simulate_mixture(*salt.model, ions=24, sweeps=256, equilibration=16)
+    assert live.t_star_with_charges == pytest.approx(salt.t_star_with_charges)
+    assert stored.t_star_with_charges == pytest.approx(salt.t_star, rel=1e-3)  # its l_B is rounded
+    assert stored.t_star > 1.5 * salt.t_star
+
+
+def test_a_misspelt_output_is_an_error_and_is_not_dropped(monkeypatch):
+    monkeypatch.setattr("rpmlib.electrolyte.theories.dhbj", lambda *_: {"free_fractoin_dhbj": 1})
+    with pytest.raises(TypeError, match="free_fractoin_dhbj"):
+        rpmlib.evaluate(0.01, 200)

@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 
+import core
 import pytest
 from conftest import ROOT
 
@@ -27,7 +28,7 @@ def imports(module):
     return found
 
 
-GRAPH = {name: imports(name) for name in FILES if name not in ("rpmlib.api", "rpmlib.__main__")}
+GRAPH = {name: imports(name) for name in FILES if name != "rpmlib.__main__"}
 OWN = {m: {n for n in names if n.startswith("rpmlib.")} for m, names in GRAPH.items()}
 del OWN["rpmlib"]
 
@@ -42,8 +43,9 @@ def test_no_module_imports_from_a_later_layer():
     }
 
     def layer(module):
-        (found,) = (i for name, i in layers.items() if f"{module}.".startswith(f"{name}."))
-        return found
+        return layers[
+            max((name for name in layers if f"{module}.".startswith(f"{name}.")), key=len)
+        ]
 
     for module in OWN.keys() - {"rpmlib.tools"}:
         for other in OWN[module]:
@@ -56,10 +58,18 @@ def test_there_is_no_circle_and_no_import_through_an_alias():
 
 
 def test_the_physics_imports_no_plotting_or_notebook_package():
-    physics = [GRAPH[module] for module in OWN if not module.startswith("rpmlib.tools")]
+    others = ("rpmlib.tools", "rpmlib.report", "rpmlib.chemistry")
+    physics = [GRAPH[module] for module in OWN if not module.startswith(others)]
     packages = {name.split(".")[0] for names in physics for name in names}
     assert "scipy" in packages
     assert not packages & {"matplotlib", "IPython", "ipywidgets", "nbformat", "papermill", "pint"}
+
+
+def test_the_core_is_small_and_imports_nothing_else():
+    """Each of chapters 1 to 8 is held to it when it runs: see `chapter_checks`."""
+    assert set().union(*(OWN.get(module, ()) for module in core.MODULES)) <= core.MODULES
+    files = [ROOT / "rpmlib/__init__.pyi", *(FILES[module] for module in core.MODULES)]
+    assert sum(map(core.lines_of_code, files)) <= core.MOST_LINES
 
 
 @pytest.mark.parametrize("arguments", [["--help"], ["calc", "--help"], ["calc", "--no-such-flag"]])

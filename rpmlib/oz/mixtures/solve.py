@@ -162,6 +162,11 @@ def solve_mixture(
         NoSolutionError: The closure has no real solution here. The error says where it has.
         ConvergenceError: The tolerance is out of reach.
         ValueError: The mixture is not neutral, or an argument is outside the supported range.
+
+    Examples:
+        >>> salt = rpmlib.solve_mixture([2, -1], [0.6, 0.36], [0.06, 0.12], 0.715)  # 0.1 M, in nm
+        >>> round(salt.excess_chemical_potential, 3), round(salt.compressibility_factor, 3)
+        (-0.649, 0.857)
     """
     # The equations take neutrality as exact, so any imbalance must be below the best tolerance.
     model = Model.checked(valences, diameters, densities, bjerrum_length, limits.TOLERANCE[0])

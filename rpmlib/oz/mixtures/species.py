@@ -60,7 +60,7 @@ class SpeciesSet:
         return contact_distances(self.diameters)[:, None]
 
     def to_matrices(self, rows: Array) -> Array:
-        """A pair function as one symmetric matrix for each node."""
+        """Turn a pair function's rows into one symmetric matrix for each node."""
         return rows.T[:, self.rows]
 
     def to_rows(self, matrices: Array) -> Array:

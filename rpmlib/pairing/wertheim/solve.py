@@ -120,7 +120,7 @@ class Solver:
 
     @single_threaded()
     def solve(self, checked: _State) -> WertheimSolution:
-        """The same for arguments that have been checked."""
+        """Solve one state whose arguments have been checked."""
         (fluid, t_star, kappa), alpha = checked
         slopes: list[float] = []
         if kappa is None:
@@ -204,6 +204,11 @@ def solve_wertheim(
         NoSolutionError: The reference fluid has no HNC solution at the given `kappa`.
         ConvergenceError: The tolerance is out of reach.
         ValueError: An argument is outside the supported range.
+
+    Examples:
+        >>> vapor = rpmlib.solve_wertheim(1e-3, 0.05)
+        >>> round(vapor.kappa, 3), round(vapor.free_fraction, 4)
+        (0.225, 0.0144)
     """
     state = {"rho_star": rho_star, "t_star": t_star, "alpha": alpha, "kappa": kappa}
     locate = not is_array(*state.values()) if locate_end is None else locate_end
@@ -235,6 +240,10 @@ def wertheim_edge(
 
     The way is straight on logarithmic axes. The state returned has a solution, and the end of
     the branch lies within the fraction `precision` beyond it.
+
+    Examples:
+        >>> round(rpmlib.wertheim_edge((1e-3, 0.05), (0.1, 0.05)).rho_star, 2)
+        0.01
     """
     alpha = limits.within("alpha", alpha, limits.ALPHA)
     precision = limits.within("precision", precision, (1e-4, 1.0))

@@ -17,12 +17,12 @@ from rpmlib.simulation.kernels.compiled import inlined, kernel
 
 Box = Any  # a record of the type below
 
-MOST_IONS = 8192
-MOST_SPECIES = 8
-MOST_MOVED = 16
+MOST_IONS = 8192  # the record has a fixed size, and a sweep of so many takes 0.2 s
+MOST_SPECIES = 8  # the record has a fixed size
+MOST_MOVED = 16  # ions in one trial; a larger cluster is not moved whole
 MOVES = ("displace", "bond", "hop", "pair", "cluster", "exchange")
 POWERS = (4, 8, 16, 32)  # of 1/r, in the bias to short distances
-SPARE = MOST_IONS + 64
+SPARE = MOST_IONS + 64  # clear of the ions, and of the padding that whole vectors read
 TICKS = 2.0**32
 _SLOTS = SPARE + MOST_MOVED
 _BIAS = (2, MOST_SPECIES, MOST_SPECIES, 1 + len(POWERS))
@@ -56,7 +56,7 @@ BOX = np.dtype(
         ("group_size", "i8", MOST_SPECIES),
         ("members", "i8", (MOST_SPECIES, MOST_MOVED)),
         ("beside", "i8", (MOST_SPECIES, MOST_MOVED)),
-        # The bias to short distances: see `placing`
+        # The bias to short distances: see `proposals`
         ("shares", "f8", _BIAS),
         ("heights", "f4", _BIAS),
         ("tails", "f8", _BIAS),
@@ -123,7 +123,7 @@ def position(box: Box, i: int) -> tuple[Any, Any, Any]:
 
 @inlined
 def separation(box: Box, origin: tuple[Any, Any, Any], j: int) -> tuple[Any, Any, Any]:
-    """From a `position` to the nearest image of ion j, in single precision."""
+    """The vector from a `position` to the nearest image of ion j, in single precision."""
     tick = np.float32(1 / TICKS)
     return (
         np.float32(np.int32(box.x[j] - origin[0])) * tick,

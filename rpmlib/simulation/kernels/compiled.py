@@ -66,7 +66,7 @@ def entry(function: Function) -> Function:
 
 
 def _without_warnings(function: Callable[..., Any]) -> Callable[..., Any]:
-    """For a kernel that runs as Python: its integers wrap, and masked lanes divide by zero."""
+    """Let a kernel that runs as Python wrap its integers, and divide by zero."""
 
     @functools.wraps(function)
     def quiet(*arguments: Any) -> Any:

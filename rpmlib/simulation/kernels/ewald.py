@@ -18,7 +18,7 @@ from scipy.special import erfc
 
 from rpmlib.arrays import Array
 
-_TERMS = 30
+_TERMS = 30  # of `image_polynomial`
 
 
 class EwaldEnergy(NamedTuple):

@@ -10,11 +10,11 @@ import numpy as np
 from rpmlib.simulation.kernels.box import MOVES, TICKS, Box, padded, position, separation
 from rpmlib.simulation.kernels.compiled import inlined, kernel
 
-CONTACT_BINS = 50
+CONTACT_BINS = 50  # each is 0.005σ wide, a tenth of the contact peak's width at T* = 0.05
 CONTACT_WINDOW = 0.25  # in contact distances
 RADIAL_BINS = 120  # equal in √(r − σ), so finest where g(r) is steepest
-LARGEST_SIZE = 64
-LARGEST_CHARGE = 8
+LARGEST_SIZE = 64  # as for the cluster integrals; larger clusters are counted together
+LARGEST_CHARGE = 8  # clusters with more are counted together
 
 
 class Tally(NamedTuple):

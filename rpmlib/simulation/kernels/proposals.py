@@ -1,4 +1,4 @@
-"""Put ions in and pick them out with a bias to short distances, and keep count of the bias.
+"""Propose where to insert an ion and which to remove, with a known bias to short distances.
 
 An ion goes beside another with a density w(r) that is a mixture: uniform in the box, and
 powers of 1/r from contact to half the box. Powers can be drawn exactly and summed in vectors.
@@ -26,6 +26,7 @@ from rpmlib.simulation.kernels.compiled import index, kernel
 
 BOND, DOCK = index(0), index(1)
 
+# Uniform, then each of `POWERS`; they affect only the speed.
 _DOCK_SHARES = (0.45, 0.1, 0.2, 0.25, 0.0)
 
 

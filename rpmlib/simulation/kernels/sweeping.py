@@ -14,8 +14,8 @@ from rpmlib.simulation.kernels.interactions import commit, energy_change, refres
 DISPLACE, BOND, HOP, PAIR, CLUSTER, EXCHANGE = range(len(MOVES))
 HOME = 1  # the canonical level with the number of ions that was asked for
 
-_REFRESH_EVERY = 64
-_STRUCTURE_EVERY = 8
+_REFRESH_EVERY = 64  # sweeps; recomputing the energy costs under one sweep
+_STRUCTURE_EVERY = 8  # sweeps; g(r), S(k) and the clusters cost more than a sweep to measure
 
 
 @entry

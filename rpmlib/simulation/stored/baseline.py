@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln
 
-_POWERS = np.arange(4, 90, 2)
+_POWERS = np.arange(4, 90, 2)  # enough for the series to converge at T* = 0.03
 _LOG_TERMS = math.log(8 * math.pi) - gammaln(_POWERS + 1) - np.log(_POWERS - 3)
 
 

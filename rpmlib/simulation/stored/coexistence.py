@@ -9,24 +9,24 @@ from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 from scipy.special import logsumexp
 
 from rpmlib import limits
 from rpmlib.curves import Curve, OneOrMany, one_or_many
 from rpmlib.errors import NoSolutionError
 from rpmlib.simulation.stored.histograms import (
+    MIDDLE,
     Histogram,
     Isotherm,
-    jackknife,
+    balance,
     reweight,
     stored_histograms,
+    with_errors,
 )
 from rpmlib.simulation.stored.interpolation import NotSimulatedError
 from rpmlib.simulation.values import Sampled
 
-USUAL_BOX = 12.0
-MIDDLE = 0.08  # a density between the phases, at which to part them first
+USUAL_BOX = 12.0  # the largest that was run at every temperature
 
 _REACH = 0.025  # the farthest relative change in T* from the nearest run
 _LOWEST_BARRIER = 2.0  # in kT; in these boxes Π still dips by over 1 at the critical point
@@ -68,20 +68,10 @@ class SimulatedCoexistence(Sampled):
         ]
 
 
-def balance(isotherm: Isotherm, split: int) -> float:
-    """The βμ at which boxes with fewer than `split` pairs are as likely as the others."""
-
-    def surplus(mu: float) -> float:
-        weights = isotherm.log_weights + mu * isotherm.ions
-        return float(np.logaddexp.reduce(weights[split:]) - np.logaddexp.reduce(weights[:split]))
-
-    return float(brentq(surplus, -40, 0, xtol=1e-12))
-
-
 def _phases(isotherm: Isotherm) -> list[float]:
-    """The fields of the result, in its order.
+    """The densities, βμ, the pressure and the barrier, in the order of the result's fields.
 
-    The phases are parted at the mean density, which lies in the dip and, unlike the dip's lowest
+    The phases are divided at the mean density, which lies in the dip and, unlike the dip's lowest
     point, does not jump with the noise.
     """
     rho = isotherm.densities
@@ -109,7 +99,7 @@ def check_sampled(isotherm: Isotherm, chemical_potential: float) -> None:
 
 
 def coexistence_of(runs: Sequence[Histogram], t_star: float) -> SimulatedCoexistence:
-    """From any runs of one box."""
+    """The coexisting phases from any runs of one box."""
     box = runs[0].box
     made = sorted(run.t_star for run in runs if run.blocks[:, 0].any())  # with a vapor
     if min(abs(t_star / t - 1) for t in made) > _REACH:
@@ -117,7 +107,7 @@ def coexistence_of(runs: Sequence[Histogram], t_star: float) -> SimulatedCoexist
             f"the box of side {box:g} was run at t_star = {', '.join(map(str, made))}, and can be "
             f"reweighted by {_REACH:.1%}, not to {t_star:g}: try a nearer one, or another box"
         )
-    values, errors = jackknife(runs, lambda some: _phases(reweight(some, t_star)))
+    values, errors = with_errors(runs, lambda some: _phases(reweight(some, t_star)))
     result = SimulatedCoexistence(t_star, box, *np.column_stack([values, errors]).flat)
     if result.barrier < _LOWEST_BARRIER:
         raise NoSolutionError(
@@ -149,6 +139,11 @@ def simulated_coexistence(
     Raises:
         NotSimulatedError: The runs in this box do not reach that temperature.
         NoSolutionError: Π has no two separate peaks there.
+
+    Examples:
+        >>> phases = rpmlib.simulated_coexistence(0.046)
+        >>> round(phases.liquid_density, 3), round(phases.liquid_density_error, 3)
+        (0.228, 0.001)
     """
     runs = stored_histograms(limits.positive("box", box))
     solve = functools.partial(coexistence_of, runs)

@@ -17,17 +17,17 @@ from scipy.optimize import brentq
 
 from rpmlib import limits, published
 from rpmlib.arrays import Array
-from rpmlib.simulation.stored.coexistence import MIDDLE, balance, check_sampled
+from rpmlib.simulation.stored.coexistence import check_sampled
 from rpmlib.simulation.stored.histograms import (
     Histogram,
-    Isotherm,
-    jackknife,
     reweight,
     stored_histograms,
+    unskewed,
+    with_errors,
 )
 from rpmlib.simulation.values import Sampled
 
-_SEARCHED = (0.048, 0.0505)
+_SEARCHED = (0.048, 0.0505)  # a range of T* that holds every box's apparent critical point
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -50,21 +50,8 @@ class CriticalPoint(Sampled):
     boxes: tuple[float, ...]
 
 
-def _moment(isotherm: Isotherm, chemical_potential: float, order: int) -> float:
-    chance = isotherm.probabilities(chemical_potential)
-    return float(chance @ (isotherm.ions - chance @ isotherm.ions) ** order)
-
-
-def unskewed(isotherm: Isotherm) -> tuple[float, float]:
-    """The βμ at which ⟨m³⟩ = 0, and ⟨m²⟩²/⟨m⁴⟩ there. That tends to 1 below T*c and ⅓ above."""
-    guess = balance(isotherm, int(np.searchsorted(isotherm.densities, MIDDLE)))
-    width = 0.5 / _moment(isotherm, guess, 2) ** 0.5  # over which Π shifts its weight
-    mu = brentq(lambda mu: _moment(isotherm, mu, 3), guess - width, guess + 2 * width, xtol=1e-12)
-    return mu, _moment(isotherm, mu, 2) ** 2 / _moment(isotherm, mu, 4)
-
-
 def apparent_critical_point(runs: Sequence[Histogram]) -> list[float]:
-    """T*, ρ* and βμ, for any runs of one box."""
+    """The apparent critical T*, ρ* and βμ of one box, from any of its runs."""
     ratio = published.load("ising")[0]["moment_ratio"]
     t_star = brentq(lambda t: unskewed(reweight(runs, t))[1] - ratio, *_SEARCHED, xtol=1e-10)
     isotherm = reweight(runs, t_star)
@@ -75,7 +62,7 @@ def apparent_critical_point(runs: Sequence[Histogram]) -> list[float]:
 
 @functools.cache
 def _estimates(box: float) -> tuple[Array, Array]:
-    return jackknife(stored_histograms(box), apparent_critical_point)
+    return with_errors(stored_histograms(box), apparent_critical_point)
 
 
 def _extrapolated(sides: Sequence[float], values: Array, errors: Array) -> tuple[float, float]:
@@ -102,6 +89,11 @@ def simulated_critical_point(box: float | None = None) -> CriticalPoint:
 
     Args:
         box: A side, 10, 12 or 15, for that box's apparent critical point with statistical errors.
+
+    Examples:
+        >>> point = rpmlib.simulated_critical_point()
+        >>> round(point.t_star, 4), round(point.t_star_error, 4)
+        (0.0491, 0.0002)
     """
     sides = tuple(sorted({run.box for run in stored_histograms()}))
     sides = sides if box is None else (limits.positive("box", box),)

@@ -10,14 +10,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.optimize import brentq
 from scipy.special import softmax
 
 from rpmlib.arrays import Array
 from rpmlib.files import replacing
+from rpmlib.simulation.statistics import jackknife
 from rpmlib.simulation.stored.runs import FOLDER
 from rpmlib.simulation.values import Sampled
 
 FORMAT = 1
+MIDDLE = 0.08  # a density between the phases, at which to divide them first
 
 _NEAR = 0.035  # the relative change in T* over which a run's share in an average fades
 
@@ -27,10 +30,10 @@ class Histogram(Sampled):
     """One flat-histogram run of the RPM.
 
     Attributes:
-        t_star: At which it ran.
+        t_star: The T* at which it ran.
         box: The side of the cube, in σ.
         chemical_potential: The βμ at which it ran.
-        seed: Of its chains.
+        seed: The seed of its chains.
         trials: Trial moves for each number of pairs, after tuning.
         blocks: [block, number of pairs, 5], summed over the trials of an exchange: their number;
             the chances of a pair more and of a pair fewer; the box's βU, and its square.
@@ -43,9 +46,9 @@ class Histogram(Sampled):
     trials: int
     blocks: NDArray[np.floating] = field(repr=False)
 
-    def without(self, block: int) -> Histogram:
-        """The run less one block, for a jackknife."""
-        return replace(self, blocks=np.delete(self.blocks, block, axis=0))
+    def only(self, blocks: list[int]) -> Histogram:
+        """The run with only some of its blocks, for a jackknife."""
+        return replace(self, blocks=self.blocks[blocks])
 
     @functools.cached_property
     def _moments(self) -> Array:
@@ -58,9 +61,10 @@ class Histogram(Sampled):
         return np.array([steps, self.t_star * first, self.t_star**2 * variance])
 
     def at(self, t_star: float) -> Array:
-        """For each number of pairs: the step up to it in ln Π at βμ = 0, and the mean and variance
-        of the energy in units of q²/4πεσ. They are series to second order in the change of β*.
+        """The run's results at a nearby T*, to second order in the change of β*.
 
+        There are three rows, with an entry for each number of pairs: the step up to it in ln Π at
+        βμ = 0, and the mean and the variance of the energy, in units of q²/4πεσ.
         A step that was not seen both ways is not finite.
         """
         steps, mean, variance = self._moments
@@ -85,16 +89,16 @@ class Isotherm(NamedTuple):
 
     @property
     def ions(self) -> Array:
-        """The number in the box."""
+        """The number of ions in the box, for each entry."""
         return np.arange(0, 2 * len(self.log_weights), 2, dtype=float)
 
     @property
     def densities(self) -> Array:
-        """ρ*."""
+        """The density ρ*, for each entry."""
         return self.ions / self.box**3
 
     def probabilities(self, chemical_potential: float) -> Array:
-        """Π at any βμ. This step is exact."""
+        """Π, the probability of each entry, at any βμ. This reweighting is exact."""
         return softmax(self.log_weights + chemical_potential * self.ions)
 
 
@@ -112,15 +116,39 @@ def reweight(runs: Sequence[Histogram], t_star: float) -> Isotherm:
     return Isotherm(t_star, runs[0].box, np.cumsum(steps), energy, variance)
 
 
-def jackknife(runs: Sequence[Histogram], function: Any) -> tuple[Array, Array]:
+def balance(isotherm: Isotherm, split: int) -> float:
+    """The βμ at which boxes with fewer than `split` pairs are as likely as the others."""
+
+    def surplus(mu: float) -> float:
+        weights = isotherm.log_weights + mu * isotherm.ions
+        return float(np.logaddexp.reduce(weights[split:]) - np.logaddexp.reduce(weights[:split]))
+
+    return float(brentq(surplus, -40, 0, xtol=1e-12))
+
+
+def _moment(isotherm: Isotherm, chemical_potential: float, order: int) -> float:
+    chance = isotherm.probabilities(chemical_potential)
+    return float(chance @ (isotherm.ions - chance @ isotherm.ions) ** order)
+
+
+def unskewed(isotherm: Isotherm) -> tuple[float, float]:
+    """The βμ at which ⟨m³⟩ = 0, where m = N - ⟨N⟩, and the ratio ⟨m²⟩²/⟨m⁴⟩ there.
+
+    In a large box the ratio tends to 1 below T*c, and to ⅓ above.
+    """
+    guess = balance(isotherm, int(np.searchsorted(isotherm.densities, MIDDLE)))
+    width = 0.5 / _moment(isotherm, guess, 2) ** 0.5  # over which Π shifts its weight
+    mu = brentq(lambda mu: _moment(isotherm, mu, 3), guess - width, guess + 2 * width, xtol=1e-12)
+    return mu, _moment(isotherm, mu, 2) ** 2 / _moment(isotherm, mu, 4)
+
+
+def with_errors(runs: Sequence[Histogram], function: Any) -> tuple[Array, Array]:
     """The numbers that `function` makes of the runs, and their standard errors."""
-    count = len(runs[0].blocks)
-    others = np.array([function([run.without(k) for run in runs]) for k in range(count)])
-    return np.array(function(runs)), np.sqrt(count - 1) * others.std(axis=0)
+    return jackknife(lambda kept: function([run.only(kept) for run in runs]), len(runs[0].blocks))
 
 
 def write_histogram(path: Path, run: Histogram) -> None:
-    """As NumPy's .npz, whole or not at all."""
+    """Write a run as NumPy's .npz, whole or not at all."""
     with replacing(path) as file:
         np.savez_compressed(
             file, format=FORMAT, **{f.name: getattr(run, f.name) for f in fields(run)}
@@ -128,7 +156,7 @@ def write_histogram(path: Path, run: Histogram) -> None:
 
 
 def read_histogram(path: Path) -> Histogram:
-    """What `write_histogram` wrote."""
+    """Read a run that `write_histogram` wrote."""
     with np.load(path) as file:
         values = dict(file)
     if (found := values.pop("format", None)) != FORMAT:
@@ -142,7 +170,12 @@ def _stored() -> list[Histogram]:
 
 
 def stored_histograms(box: float | None = None) -> list[Histogram]:
-    """The flat-histogram runs in `data/computed/simulations`: all, or those of one box."""
+    """The flat-histogram runs in `data/computed/simulations`: all, or those of one box.
+
+    Examples:
+        >>> [run.t_star for run in rpmlib.stored_histograms(box=12)]
+        [0.045, 0.047, 0.049]
+    """
     runs = _stored()
     sides = sorted({run.box for run in runs})
     if box is not None and box not in sides:

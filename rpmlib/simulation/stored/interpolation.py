@@ -17,7 +17,7 @@ from rpmlib.simulation.stored.runs import stored_runs
 from rpmlib.simulation.stored.surface import Surface
 from rpmlib.simulation.values import Sampled
 
-DENSEST = 0.7
+DENSEST = 0.7  # the range of the stored runs, here and in T*
 TEMPERATURES = (0.04, 2.0)
 
 _NEAR_CRITICAL = 0.052  # a smooth free energy has a critical point of its own, a little too warm
@@ -78,10 +78,15 @@ def _surface() -> Surface:
 
 
 def two_phase_densities(t_star: float) -> tuple[float, float]:
-    """The range of ρ* that is refused; empty above the critical temperature.
+    """The densities ρ* between which `interpolate_simulations` takes the fluid to separate.
 
-    It is the paper's Monte Carlo boundary, which is a lattice model's, with its temperatures
-    scaled to the top of the published range for the continuum's critical point.
+    Both are 0 above the critical temperature. They are the paper's Monte Carlo boundary, which is a
+    lattice model's, with its temperatures scaled to the top of the published range for the
+    continuum's critical point.
+
+    Examples:
+        >>> [round(density, 3) for density in rpmlib.two_phase_densities(0.046)]
+        [0.008, 0.243]
     """
     (lattice,) = published.load("monte-carlo-boundary")
     (continuum,) = published.load("critical-point-1999")
@@ -133,6 +138,11 @@ def interpolate_simulations(rho_star: ArrayLike, t_star: ArrayLike) -> OneOrMany
         NotSimulatedError: T* is outside 0.04 to 2, ρ* is above 0.7, or the state is within
             a few percent of the critical point.
         TwoPhaseError: The state is between the coexisting vapor and liquid.
+
+    Examples:
+        >>> fluid = rpmlib.interpolate_simulations(0.1, 0.1)
+        >>> round(fluid.energy, 2), round(fluid.energy_error, 3)
+        (-5.05, 0.002)
     """
     state = {"rho_star": rho_star, "t_star": t_star}
     return one_or_many(Interpolated, _checked, lambda s: _interpolate(*s), **state)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from scipy.constants import Avogadro
 
-CHAINS = 2
+CHAINS = 2  # fixed, since the result of a seed depends on it
 LINKING_DISTANCES = (2.0, 1.5, 3.0)
 USUAL_IONS, FEW_IONS, MANY_IONS = 256, 64, 512
 
@@ -33,7 +33,7 @@ _SALTS = {  # valences: two pairs of diameters in nm, and the molarities
 
 
 @dataclass(frozen=True)
-class Job:
+class CanonicalJob:
     """The arguments of one run, as `simulate_mixture` takes them.
 
     Attributes:
@@ -56,9 +56,9 @@ class Job:
         return zlib.crc32(self.name.encode())
 
 
-def _restricted(series: str, rho: float, t: float, ions: int, sweeps: int) -> Job:
+def _restricted(series: str, rho: float, t: float, ions: int, sweeps: int) -> CanonicalJob:
     name = f"rho={rho:g} t={t:g} ions={ions}"
-    return Job(series, name, (1, -1), (1.0, 1.0), (rho / 2, rho / 2), 1 / t, ions, sweeps)
+    return CanonicalJob(series, name, (1, -1), (1.0, 1.0), (rho / 2, rho / 2), 1 / t, ions, sweeps)
 
 
 def _sweeps(rho: float, t: float) -> int:
@@ -68,7 +68,7 @@ def _sweeps(rho: float, t: float) -> int:
     return 8_000 if t <= 0.16 else 5_000
 
 
-def _salts() -> Iterator[Job]:
+def _salts() -> Iterator[CanonicalJob]:
     for (plus, minus), (*sizes, molarities) in _SALTS.items():
         formula = (1, 1) if plus == -minus else (-minus, plus)
         for diameters in sizes:
@@ -78,10 +78,12 @@ def _salts() -> Iterator[Job]:
                 sweeps = 6_000 if plus == 1 else 10_000
                 if (plus, minus) == (2, -2) and len(set(diameters)) == 1 and molarity < 0.1:
                     sweeps = 60_000 if molarity < 0.01 else 20_000  # for g(r) of like ions
-                yield Job("salt", name, (plus, minus), diameters, densities, _WATER, 256, sweeps)
+                yield CanonicalJob(
+                    "salt", name, (plus, minus), diameters, densities, _WATER, 256, sweeps
+                )
 
 
-def jobs() -> list[Job]:
+def jobs() -> list[CanonicalJob]:
     """All the canonical runs."""
     found = []
     for row, t in enumerate(_TEMPERATURES):
@@ -116,7 +118,7 @@ class FlatJob:
 
     @property
     def name(self) -> str:
-        """Of its file."""
+        """The name of its file."""
         return f"box{self.box}-t{self.t_star:g}"
 
     @property
@@ -136,7 +138,7 @@ class FlatJob:
         return round(-13.94 - 0.58 * (1 / self.t_star - 20.877), 2)
 
 
-BLOCKS = 8
+BLOCKS = 8  # of a histogram, for its jackknife
 FLAT_JOBS = (
     FlatJob(10, 0.045, (0, 0.42), 35_000),
     FlatJob(10, 0.047, (0, 0.36), 35_000),

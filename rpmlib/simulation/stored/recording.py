@@ -13,13 +13,14 @@ from rpmlib.simulation.flat import Windows
 from rpmlib.simulation.result import Simulation
 from rpmlib.simulation.simulate import simulate_mixture
 from rpmlib.simulation.stored.histograms import Histogram
-from rpmlib.simulation.stored.plan import BLOCKS, CHAINS, LINKING_DISTANCES, FlatJob, Job
+from rpmlib.simulation.stored.plan import BLOCKS, CHAINS, LINKING_DISTANCES, CanonicalJob, FlatJob
 from rpmlib.simulation.stored.runs import StoredCensus, StoredRun
-from rpmlib.simulation.structure import ClusterCensus, Profile
+from rpmlib.simulation.structure import ClusterCensus
+from rpmlib.simulation.values import Profile
 
-_LARGEST = 16
+_LARGEST = 16  # ions; larger clusters are stored as one sum
 _DENSEST_CLUSTERS = 0.0401  # beyond it they soon span the box
-_LONGEST_WAVES = 12
+_LONGEST_WAVES = 12  # of the structure factor, which are those that show screening
 
 
 def _rounded(name: str, value: Any) -> Any:
@@ -38,7 +39,7 @@ def _census(census: ClusterCensus) -> dict[str, Any]:
     return {name: _rounded(name, value) for name, value in values.items()}
 
 
-def _profiles(job: Job, result: Simulation) -> dict[str, Any]:
+def _profiles(job: CanonicalJob, result: Simulation) -> dict[str, Any]:
     def kept(profile: Profile, end: int | None = None) -> dict[str, Any]:
         return {name: _rounded(name, value[:end]) for name, value in vars(profile).items()}
 
@@ -52,8 +53,8 @@ def _profiles(job: Job, result: Simulation) -> dict[str, Any]:
     return {"like": kept(like), "unlike": kept(result.pair_distribution(0, 1))}
 
 
-def as_record(job: Job, result: Simulation, cautions: Iterable[str]) -> dict[str, Any]:
-    """A line of the file."""
+def as_record(job: CanonicalJob, result: Simulation, cautions: Iterable[str]) -> dict[str, Any]:
+    """A run as a line of the stored file."""
     clustered = job.series != "salt" and result.rho_star < _DENSEST_CLUSTERS
     given = dataclasses.asdict(job) | {
         "seed": job.seed,
@@ -65,8 +66,8 @@ def as_record(job: Job, result: Simulation, cautions: Iterable[str]) -> dict[str
     return {n: given[n] if n in given else _rounded(n, getattr(result, n)) for n in names}
 
 
-def record(job: Job) -> dict[str, Any]:
-    """Run it. Its warnings are stored and not shown."""
+def record(job: CanonicalJob) -> dict[str, Any]:
+    """Make a canonical run, and return its line. Its warnings are stored and not shown."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         result = simulate_mixture(
@@ -85,7 +86,7 @@ def record(job: Job) -> dict[str, Any]:
 
 
 def histogram(job: FlatJob) -> Histogram:
-    """Run it, and merge its passes into blocks."""
+    """Make a flat-histogram run, and merge its passes into blocks."""
     mu = job.chemical_potential
     windows = Windows(job.t_star, job.box, mu, job.pairs, job.seed)
     windows.tune(job.tuning)

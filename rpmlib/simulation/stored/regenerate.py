@@ -22,7 +22,7 @@ from rpmlib.simulation.stored.histograms import read_histogram, write_histogram
 from rpmlib.simulation.stored.runs import FOLDER, RUNS, read_records, write_records
 
 
-def _canonical(path: Path, jobs: Sequence[plan.Job]) -> None:
+def _canonical(path: Path, jobs: Sequence[plan.CanonicalJob]) -> None:
     done = {each["name"]: each for each in read_records(path)} if path.exists() else {}
     for job in tqdm(jobs, unit="run", disable=None):
         asked = json.loads(json.dumps(dataclasses.asdict(job)))
@@ -36,7 +36,9 @@ def _canonical(path: Path, jobs: Sequence[plan.Job]) -> None:
     write_records(path, [done[job.name] for job in jobs if job.name in done])
 
 
-def regenerate(folder: Path, jobs: Sequence[plan.Job], flat: Sequence[plan.FlatJob]) -> None:
+def regenerate(
+    folder: Path, jobs: Sequence[plan.CanonicalJob], flat: Sequence[plan.FlatJob]
+) -> None:
     """Make these runs, and put their files in `folder`."""
     waiting = folder / "unfinished"
     _canonical(waiting / RUNS, jobs)
@@ -51,7 +53,7 @@ def regenerate(folder: Path, jobs: Sequence[plan.Job], flat: Sequence[plan.FlatJ
 
 
 def main() -> None:
-    """All the planned runs."""
+    """Make all the planned runs."""
     parser = argparse.ArgumentParser(description="Remake the stored simulations.")
     parser.add_argument("folder", nargs="?", type=Path, default=FOLDER, help=f"default: {FOLDER}")
     try:

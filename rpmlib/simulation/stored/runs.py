@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rpmlib.files import write_atomically
+from rpmlib.model import Model
 from rpmlib.published import DATA
-from rpmlib.simulation.values import Sampled
+from rpmlib.simulation.values import BoxAverages, Census, Profile
 
 FORMAT = 1
 FOLDER = DATA / "computed" / "simulations"
@@ -22,42 +22,22 @@ RUNS = "runs.jsonl"
 SERIES = ("plane", "table2", "salt")
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class StoredProfile(Sampled):
-    """A function of distance or of wavenumber, as in `Profile`."""
+StoredProfile = Profile  # its name in the pickles of 0.3.0
 
-    points: NDArray[np.float64]
-    values: NDArray[np.float64]
-    errors: NDArray[np.float64]
+
+class StoredCensus(Census):
+    """A stored count of clusters. `fractions[n]` goes up to 16 ions, and `larger` is the rest."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class StoredCensus(Sampled):
-    """Part of a `ClusterCensus`. `fractions[n]` goes up to 16 ions, and `larger` is the rest."""
-
-    linking_distance: float
-    mean_size: float
-    mean_size_error: float
-    free_fraction: float
-    free_fraction_error: float
-    charged_fraction: float
-    charged_fraction_error: float
-    square_charge: float = field(repr=False)
-    square_charge_error: float = field(repr=False)
-    fractions: NDArray[np.float64] = field(repr=False)
-    fractions_error: NDArray[np.float64] = field(repr=False)
-    larger: float = field(repr=False)
-    larger_error: float = field(repr=False)
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class StoredRun(Sampled):
-    """What is kept of a `Simulation`, under its names, and the arguments that made it.
+class StoredRun(BoxAverages):
+    """A stored run: part of a `Simulation`, under the same names, and the arguments that made it.
 
     The numbers are those of the box, with no correction for its size.
 
     Attributes:
         series: "plane" or "table2" for the RPM, with lengths in σ; "salt" with lengths in nm.
+        t_star: σ/l_B with l_B for unit charges: see `t_star_with_charges`.
         warnings: The class of each warning that the run gave, such as "SmallBoxWarning".
         cluster_censuses: For the RPM up to ρ* = 0.04, at linking distances 2, 1.5 and 3.
         profiles: For Table II's states the "charge_structure_factor" at the longest waves.
@@ -85,7 +65,12 @@ class StoredRun(Sampled):
     bjerrum_length: float = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
     cluster_censuses: tuple[StoredCensus, ...] = field(repr=False)
-    profiles: tuple[tuple[str, StoredProfile], ...] = field(repr=False)
+    profiles: tuple[tuple[str, Profile], ...] = field(repr=False)
+
+    @property
+    def model(self) -> Model:
+        """The valences, diameters, densities and Bjerrum length, as `solve_mixture` takes them."""
+        return Model(self.valences, self.diameters, self.densities, self.bjerrum_length)
 
     @property
     def clusters(self) -> StoredCensus:
@@ -94,8 +79,8 @@ class StoredRun(Sampled):
             raise ValueError(f"no clusters are stored for {self.name}: only the RPM's, to 0.04")
         return self.cluster_censuses[0]
 
-    def profile(self, name: str) -> StoredProfile:
-        """One of `profiles`."""
+    def profile(self, name: str) -> Profile:
+        """The one of `profiles` that has this name."""
         known = dict(self.profiles)
         if name not in known:
             raise ValueError(f"{self.name} has {', '.join(known) or 'no profile'}, not {name!r}")
@@ -108,7 +93,7 @@ def _run(record: Mapping[str, Any]) -> StoredRun:
 
     values: Any = {n: tuple(v) if isinstance(v, list) else v for n, v in record.items()}
     values["cluster_censuses"] = tuple(part(StoredCensus, c) for c in record["cluster_censuses"])
-    values["profiles"] = tuple((n, part(StoredProfile, p)) for n, p in record["profiles"].items())
+    values["profiles"] = tuple((n, part(Profile, p)) for n, p in record["profiles"].items())
     return StoredRun(**values)
 
 
@@ -137,6 +122,11 @@ def stored_runs(*series: str) -> list[StoredRun]:
 
     "plane" covers the RPM's (ρ*, T*) with 256 ions, and a fifth of it again with 64. "table2"
     is the states of Table II with 512 ions. "salt" is 1:1 to 3:1 and 2:2 salts in water.
+
+    Examples:
+        >>> run = rpmlib.stored_runs("table2")[0]
+        >>> run.name, run.energy, run.energy_error
+        ('rho=0.001626 t=0.06 ions=512', -7.793714, 0.00322)
     """
     if unknown := [name for name in series if name not in SERIES]:
         raise ValueError(f"series must be among {', '.join(SERIES)}, not {unknown[0]!r}")

@@ -60,7 +60,7 @@ class Prior:
 
 
 def _coordinates(log_rho: Any, log_coupling: Any) -> tuple[Any, Any]:
-    """Both run from about 0 to 1. They are logarithms, but the liquid is given more room."""
+    """The fit's coordinates, from about 0 to 1: logarithms, with more room for the liquid."""
     rho = np.exp(log_rho)
     return (np.log(1 + rho / _DILUTE) + 3 * rho) / 15.6, (log_coupling + 0.7) / 3.9
 

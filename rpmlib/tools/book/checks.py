@@ -13,9 +13,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from rpmlib.arrays import Array
 
 
 class Check(NamedTuple):
@@ -39,14 +39,14 @@ class Check(NamedTuple):
         return all(self.outcomes)
 
 
-def _floats(values: ArrayLike, fewest: int = 1) -> Floats:
-    array: Floats = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan).ravel()
+def _floats(values: ArrayLike, fewest: int = 1) -> Array:
+    array: Array = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan).ravel()
     if array.size < fewest:
         raise ValueError(f"this check needs {fewest} or more values, not {array.size}")
     return array
 
 
-def _span(values: Floats, digits: int = 3) -> str:
+def _span(values: Array, digits: int = 3) -> str:
     least, most = (f"{value:.{digits}g}" for value in (values.min(), values.max()))
     # A true minus sign, because a spreadsheet takes text that begins with a hyphen for a formula.
     return least if least == most else re.sub("(?<!e)-", "−", f"{least} to {most}")
@@ -85,7 +85,7 @@ def falls(quantity: str, curves: Iterable[ArrayLike]) -> Check:
     return _trend(quantity, curves, -1, "falls")
 
 
-def _bottom(x: Floats, y: Floats) -> float:
+def _bottom(x: Array, y: Array) -> float:
     """The vertex of a parabola through the lowest point and its neighbors, if it has both."""
     lowest = int(np.argmin(y))
     if np.isnan(y).any() or not 0 < lowest < y.size - 1 or y[-1] == y[lowest]:

@@ -8,7 +8,9 @@ from html import escape
 from typing import NamedTuple
 
 from rpmlib.report import Table
-from rpmlib.tools.book.checks import Check, inside, near
+from rpmlib.tools.book.checks import Check, dips, falls, inside, near, rises
+
+__all__ = ["Check", "Scorecard", "dips", "falls", "inside", "near", "rises"]
 
 UNKNOWN = "not known"
 FINDINGS = ("unexplained", "misprint", "holds in part", "holds")

@@ -56,6 +56,13 @@ def draw_configuration(
     """Draw the ions in their box: cations dark and anions pale, in the color of their cluster.
 
     They are to scale, unless the box is so large that the legend says otherwise.
+
+    Examples:
+        >>> run = rpmlib.simulate(0.1, 0.3, ions=64, sweeps=4000)
+        >>> axes = rpmlib.draw_configuration(run.configuration)
+        >>> axes.figure.savefig("box.png")
+        >>> axes.get_legend().get_title().get_text()
+        'Ions in the cluster (anions are pale)'
     """
     if not isinstance(configuration, Configuration):
         raise ValueError("give a simulation's configuration, as in result.configuration")

@@ -29,7 +29,7 @@ from rpmlib.tools.tables.cells import is_blank, typed
 from rpmlib.tools.tables.journal import Journal
 from rpmlib.tools.tables.reading import MAX_BYTES, listed
 
-_ERRORS_KEPT = 10
+_ERRORS_KEPT = 10  # in the summary, which should fit a screen; the output has them all
 
 
 @dataclass
@@ -164,7 +164,7 @@ def calc_table(
     simulate: bool = False,
     **defaults: Any,
 ) -> TableSummary:
-    """Write `table` again with an `Answer` after each row. A bad row gets only its `status`.
+    r"""Write `table` again with an `Answer` after each row. A bad row gets only its `status`.
 
     A call that is cut short keeps its finished rows, and the same call resumes.
 
@@ -187,6 +187,13 @@ def calc_table(
 
     Raises:
         ValueError: The table as a whole cannot be used. Nothing is written.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> _ = Path("salts.csv").write_text("salt,conc (mM)\nNaCl,10\nMgCl2,5")
+        >>> flags = {"solvent": "water", "temperature": "25 degC"}
+        >>> print(rpmlib.calc_table("salts.csv", "answers.csv", progress=False, **flags))
+        2 rows: 1 answered by every theory, 1 by some, 0 refused
     """
     path, flags = Path(table), inputs.parse_flags(defaults)
     pools.job_count(jobs)

@@ -131,7 +131,7 @@ def _named(text: str) -> Heading | None:
 
 
 def portion(unit: str) -> tuple[str, float] | None:
-    """For a unit of mass or of volume: the basis that it makes, and its size in g or mL."""
+    """The basis that a unit of mass or volume gives a mixture, and the unit's size in g or mL."""
     for basis, sizes in (("w/w", WEIGHED), ("v/v", POURED)):
         if size := sizes.get(unit.lower().replace("^", "")):
             return basis, size

@@ -33,6 +33,6 @@ def add_batch_options(parser: argparse.ArgumentParser) -> None:
 
 
 def batch_options(args: argparse.Namespace) -> dict[str, Any]:
-    """Those flags as keyword arguments."""
+    """The flags of `add_batch_options`, as keyword arguments."""
     names = ("jobs", "scheduler", "decimal", "encoding", "sheet")
     return {name: getattr(args, name) for name in names} | {"progress": not args.quiet}

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from rpmlib.tools.cli import options
 
-_FAILURES_SHOWN = 10
+_FAILURES_SHOWN = 10  # on the screen; the results have them all
 _RESUME = "Finished runs are kept, and the same command resumes"
 
 

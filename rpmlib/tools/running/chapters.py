@@ -79,7 +79,7 @@ def copy(folder: Path) -> list[Path]:
 
 
 def read(path: Path) -> NotebookNode:
-    """Either half of a pair."""
+    """Read a notebook from its .py or its .ipynb."""
     try:
         return jupytext.read(path)
     except Exception as error:  # The JSON, YAML and notebook readers share no base class.

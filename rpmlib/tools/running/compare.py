@@ -17,7 +17,7 @@ VOLATILE = frozenset({"stochastic", "timings"})
 """The tags of cells whose output never repeats."""
 
 _SHADES = 40  # of 255: what a line that moves by RELATIVE of a panel does to its edge
-_INK = 2e-3
+_INK = 2e-3  # the share of a color's ink that such a move can add or remove
 _CELL = ("cell_type", "source", "metadata", "execution_count")
 
 

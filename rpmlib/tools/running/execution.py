@@ -87,7 +87,7 @@ def execute(
     done.set()
     timer.join()
     kill_descendants(psutil.Process(), spared)
-    failure = failures.judge(notebook, error)
+    failure = failures.find_failure(notebook, error)
     if failure and error and late.is_set():
         summary = f"passed the time limit of {job['timeout']:g} s"
         failure = failures.Failure("", summary, failure.details)

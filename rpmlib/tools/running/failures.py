@@ -1,6 +1,6 @@
 """Whether an executed notebook ran to its end, and if not, which cell is to blame.
 
-papermill's own verdict forgives `sys.exit()` anywhere, blames a cell that was allowed to raise,
+papermill itself accepts `sys.exit()` anywhere, blames a cell that was allowed to raise,
 and overlooks an error inside a widget.
 """
 
@@ -50,7 +50,7 @@ def _ends_by_exiting(cell: Node) -> bool:
     return clean and bool(_EXIT.search(last)) and not any(map(_EXIT.search, before))
 
 
-def judge(notebook: Node, error: str | None) -> Failure | None:
+def find_failure(notebook: Node, error: str | None) -> Failure | None:
     """What went wrong, counting every cell of the source from 1. `error` is the kernel's."""
     code, number = [], 0
     for cell in notebook["cells"]:

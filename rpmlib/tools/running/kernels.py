@@ -53,7 +53,7 @@ class Outcome(NamedTuple):
 
 
 def _may_preload(job: Job) -> bool:
-    """Whether its kernel may start with SciPy and matplotlib imported, and nothing change.
+    """Whether a job's kernel may start with SciPy and matplotlib already imported.
 
     They read their settings as they load, so not if the run brings files or sets variables.
     """

@@ -22,7 +22,7 @@ from rpmlib.tools.running.remote import library_identity as library_identity
 
 Item = TypeVar("Item")
 
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS = 10  # so that a wrong address is soon an error
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,7 @@ def cluster(address: str, jobs: int | None) -> Iterator[Pool]:
 
 
 def abandonment() -> Callable[[], bool]:
-    """Within a Dask task: a test, for any thread, of whether its client has gone away."""
+    """A function for a Dask task that tells whether the task's client has gone away."""
     import distributed
 
     worker = distributed.get_worker()

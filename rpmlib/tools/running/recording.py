@@ -20,6 +20,12 @@ def record(result: Result | Mapping[str, object] | None = None, /, **values: obj
         result: A result of any solver, or a mapping. Each of its fields becomes a column.
         values: More columns. Each is one number, text, a boolean or None. A masked value is
             recorded as None.
+
+    Examples:
+        >>> rpmlib.record(rpmlib.solve_dhbj(1e-3, 0.1), label="first try")
+        >>> rpmlib.record(densities=[0.1, 0.2])
+        Traceback (most recent call last):
+        ValueError: densities must be one plain number or a text, not a list. ...
     """
     if not isinstance(result, Result | Mapping | None):
         raise ValueError(f"give the value a name, as in record(energy={result!r})")

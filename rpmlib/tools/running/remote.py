@@ -120,7 +120,7 @@ class Cluster(futures.Executor):
         return int(threads)
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> futures.Future[Any]:
-        """The task checks its worker too, which may take it before `threads` has met that one."""
+        """Send a task. It checks its own worker, which may have joined since `threads` looked."""
         from distributed.protocol.pickle import dumps
 
         names = {"work": dumps((fn, *args)), "identity": library_identity()}

@@ -13,7 +13,7 @@ import yaml
 
 from rpmlib.chemistry.numbers import tidy
 
-_DEEPEST = 6
+_DEEPEST = 6  # levels of nesting, which is more than any parameter needs
 _LARGEST = 1_000_000  # items in one YAML document, whose aliases can multiply without limit
 _STANDARD = "tag:yaml.org,2002:"
 
@@ -45,7 +45,7 @@ class _Nodes:
         return Quoted(node.value) if getattr(node, "style", None) or marked_as_text else node.value
 
     def _mapping(self, node: yaml.MappingNode, depth: int) -> dict[str, Any]:
-        """Its own keys win over those that `<<` merges in, and an earlier merge over a later."""
+        """A mapping. Its own keys win over those that `<<` merges in, and earlier merges too."""
         own: dict[str, Any] = {}
         merged: dict[str, Any] = {}
         for key, value in node.value:

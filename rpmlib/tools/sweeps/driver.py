@@ -22,7 +22,7 @@ from rpmlib.tools.sweeps import folder as storage
 from rpmlib.tools.sweeps.plan import MAX_RUNS, Parameters, make_plan
 from rpmlib.tools.sweeps.source import Source, open_source
 
-TIMEOUT = 3600.0
+TIMEOUT = 3600.0  # seconds, so that one stuck run does not hold a sweep for ever
 _NO_SOLUTION = (NoSolutionError.__name__, NoStationaryPointError.__name__)
 _FIGURES = "figures"
 
@@ -169,6 +169,10 @@ def sweep(
     Raises:
         ValueError: The request is wrong, or `out` holds a different or running sweep.
         OSError: The disk is full, or the cluster fails. Finished runs are kept.
+
+    Examples:
+        >>> print(rpmlib.sweep("state_point", {"t_star": [0.05]}, out="runs", progress=False))
+        1 run: 1 ok, 0 with no solution, 0 failed (0 already done)
     """
     timeout = min(limits.positive("timeout", timeout), threading.TIMEOUT_MAX)
     pools.job_count(jobs)

@@ -15,12 +15,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from rpmlib.delimited import write_delimited
 from rpmlib.files import write_atomically
 from rpmlib.tools.running.pools import library_identity
 from rpmlib.tools.sweeps.lock import locked
 from rpmlib.tools.sweeps.plan import RESERVED, Parameters
 from rpmlib.tools.sweeps.source import Source
-from rpmlib.tools.tables.writing import write_delimited
 
 if TYPE_CHECKING:
     import pandas
@@ -93,6 +93,11 @@ def load_sweep(folder: str | Path) -> pandas.DataFrame:
 
     The columns are those of `results.csv`, with text and numbers exactly as they were recorded.
     `path` is relative to `folder`, and `attrs` holds the manifest's versions and hashes.
+
+    Examples:
+        >>> _ = rpmlib.sweep("state_point", {"t_star": [0.05]}, out="runs", progress=False)
+        >>> rpmlib.load_sweep("runs").status.tolist()
+        ['ok']
     """
     import pandas
 

@@ -27,7 +27,7 @@ def _busy(folder: Path, advice: str = "") -> ValueError:
 
 
 def _has_locks(folder: Path) -> bool:
-    """Each file system has its own errno for "no", so any but a full disk's counts."""
+    """Whether a folder's file system has locks. Any error but a full disk's means no."""
     if sys.platform == "win32":
         return True
     import fcntl
@@ -62,7 +62,7 @@ def _check_marker(marker: Path) -> None:
 
 @contextmanager
 def _marked(folder: Path) -> Iterator[None]:
-    """Sign in first and look for others second, so that two sweeps never both go ahead."""
+    """Lock by a marker file. Each sweep writes its own before it looks for others'."""
     process, mine = psutil.Process(), folder / f"{_MARKER}{uuid.uuid4().hex[:12]}"
     owner = [socket.gethostname(), process.pid, process.create_time()]
     write_atomically(mine, json.dumps(owner).encode())

@@ -18,7 +18,7 @@ from rpmlib.tools.sweeps import documents, values
 from rpmlib.tools.sweeps.source import Source
 from rpmlib.tools.tables import reading
 
-MAX_RUNS = 10_000
+MAX_RUNS = 10_000  # each keeps a notebook, so more is probably a mistake
 RESERVED = ("status", "path")  # columns that a sweep fills itself
 
 Parameters = dict[str, Any]
@@ -98,7 +98,7 @@ def _table_rows(path: Path, source: Source, **options: str | None) -> list[Param
 
 
 def _axis(given: Any) -> Any:
-    """In YAML a list is written as one, so a comma in a scalar separates nothing."""
+    """One parameter's values from YAML. Lists are marked there, so a comma separates nothing."""
     if not isinstance(given, str):
         return given
     return str(given) if values.as_range(str(given)) else [given] if given else []

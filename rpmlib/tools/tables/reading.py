@@ -18,8 +18,8 @@ from rpmlib.tools.tables.cells import is_blank as is_blank
 from rpmlib.tools.tables.encodings import BOMS
 from rpmlib.tools.tables.encodings import decode as decode
 
-MAX_BYTES = 20_000_000
-MAX_ROWS = 200_000
+MAX_BYTES = 20_000_000  # the file is held in memory
+MAX_ROWS = 200_000  # hours of solving
 _HEADER_WITHIN = 200  # rows from the top
 _DELIMITERS = ",;\t|"
 

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 from rpmlib.tools.tables.cells import Cell, Percentage, Typed, Unevaluated
 from rpmlib.tools.tables.escapes import unescape
 
-MAX_UNPACKED = 200_000_000
-MAX_COLUMNS = 1000
+MAX_UNPACKED = 200_000_000  # bytes; a small zip can unpack to fill the memory
+MAX_COLUMNS = 1000  # one stray cell far to the right would pad every row
 
 # How a program that evaluates no formula asks the next one to do so. XlsxWriter, and so pandas,
 # stores 0 as each formula's value meanwhile.

@@ -15,11 +15,11 @@ from rpmlib.tools.tables.cells import Percentage, Typed
 from rpmlib.tools.tables.escapes import escape
 
 FORMATS = (".csv", ".tsv", ".xlsx", ".json")
-_LONGEST_CELL = 32_767
+_LONGEST_CELL = 32_767  # characters, which is Excel's limit
 
 
 def json_object(header: Sequence[str], row: Sequence[Any], indent: int | None = None) -> str:
-    """One row as strict JSON, which has no infinity."""
+    """One row as strict JSON, in which infinity becomes null."""
     values = (None if isinstance(v, float) and not math.isfinite(v) else v for v in row)
     return json.dumps(dict(zip(header, values, strict=True)), indent=indent)
 

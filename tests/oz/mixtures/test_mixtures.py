@@ -292,3 +292,16 @@ def test_a_liquid_below_its_critical_point_is_reached_around_the_two_phase_regio
 def test_a_closure_that_ends_at_a_spinodal_is_refused_as_one_that_folds():
     with pytest.raises(rpmlib.NoSolutionError, match="times short_range: the particles cluster"):
         solve_mixture([0], [1], [0.3], 0, "py", short_range=sutherland(3))
+
+
+def test_both_solvers_read_a_closures_name_alike():
+    state = ([1, -1], [1, 1], [0.05, 0.05], 2)
+    rpm, mixed = rpmlib.solve_oz(0.1, 0.5, closure="PSE-3"), solve_mixture(*state, "PSE-3")
+    assert rpm.closure == "pse3" and rpm.energy == approx(mixed.energy, abs=1e-4)
+    for solve in (lambda c: rpmlib.solve_oz(0.1, 1, closure=c), lambda c: solve_mixture(*state, c)):
+        with pytest.raises(ValueError, match="one of hnc, msa, kh"):  # and so not py
+            solve("unknown")
+        with pytest.raises(ValueError, match="does not screen charges"):
+            solve("PY")
+    with pytest.raises(ValueError, match="use it with solve_mixture"):
+        rpmlib.solve_oz(0.1, 0.5, closure="verlet")

@@ -75,7 +75,7 @@ def test_a_full_cache_is_named_and_the_code_runs(probe):
 INTERPRETED = """
 import numpy as np
 from rpmlib.clustering import compute
-from rpmlib.clustering.virials import encounter
+from rpmlib.clustering.virials import virial_parts
 from rpmlib.simulation.chain import Chain
 from rpmlib.simulation.kernels.ewald import ewald_energy
 from rpmlib.simulation.system import System
@@ -91,9 +91,9 @@ for system in (
     now = chain.configuration()
     print(energy, system.bjerrum_length * sum(ewald_energy(now.positions, now.charges, now.box)))
     assert tally.moves[:, 1].sum() > 0
-ladder, blocks = compute.sample(compute.Run(2, 0.1, 2000, 4000, largest=4))
+ladder, blocks = compute.sample(compute.ClusterRun(2, 0.1, 2000, 4000, largest=4))
 pairs = blocks[0].snapshots[2, :1, :, :2]
-assert encounter(pairs, pairs, 10, 2, 20, np.random.default_rng(0))[0] > 0
+assert virial_parts(pairs, pairs, 10, 2, 20, np.random.default_rng(0))[0] > 0
 """
 
 

@@ -16,10 +16,10 @@ from rpmlib.simulation.stored.coexistence import coexistence_of, simulated_coexi
 from rpmlib.simulation.stored.critical import apparent_critical_point, simulated_critical_point
 from rpmlib.simulation.stored.histograms import (
     Histogram,
-    jackknife,
     read_histogram,
     reweight,
     stored_histograms,
+    with_errors,
 )
 from rpmlib.simulation.stored.interpolation import (
     NotSimulatedError,
@@ -57,7 +57,7 @@ def test_windows_are_flat_and_join_up_to_the_stored_run():
     def climb(runs):
         return reweight(runs, 0.049).log_weights[[10, 20, 30]]
 
-    (new, error), (old, spread) = (jackknife(r, climb) for r in ([run], stored_histograms(10)))
+    (new, error), (old, spread) = (with_errors(r, climb) for r in ([run], stored_histograms(10)))
     assert np.all(abs(new - old) < 5 * np.hypot(error, spread))
 
 
@@ -70,7 +70,7 @@ def test_reweighting_predicts_a_run_at_another_temperature():
     for box in (10, 12):
         cold, middle, warm = stored_histograms(box)
         for other in (cold, warm):
-            value, error = jackknife([other, middle], gap)
+            value, error = with_errors([other, middle], gap)
             assert np.all(abs(value) < 4 * error) and error.max() < 1
 
 

@@ -10,7 +10,7 @@ import pytest
 import rpmlib
 from rpmlib.electrolyte import request
 from rpmlib.electrolyte.evaluation import evaluate
-from rpmlib.electrolyte.request import parse_flags
+from rpmlib.electrolyte.inputs import parse_flags
 from rpmlib.tools.calc.columns import meaning
 from rpmlib.tools.calc.input_table import read_input_table
 from rpmlib.tools.calc.rows import Reader
@@ -46,7 +46,7 @@ def read(table):
         flags = parse_flags(WATER | flags)
         layout = read_input_table(table(content), flags, columns or {}, ignore)
         task = Reader(layout.columns, flags, ".").task(next(layout.sheet.rows()))
-        said = "\n".join([*layout.notices, *layout.doubts, task.remark])
+        said = "\n".join([*layout.notices, *layout.unused, *task.remarks])
         return task.state and task.state.electrolyte, said
 
     return run
