@@ -71,17 +71,17 @@ def test_an_old_path_is_the_module_itself():
 
 def test_names_that_left_a_module_or_a_folder_are_found_at_their_old_paths():
     code = """if True:
+        import rpmlib, runpy
+        assert "fit" in runpy.run_module("rpmlib.tools.lab.size_fit")  # as `python -m` finds it
         from rpmlib.tools.lab import measured, size_fit
         from rpmlib.lab import request
         from rpmlib.clustering import shapes, store
         from rpmlib.lab.answer import evaluate
-        import rpmlib, runpy
         assert measured is rpmlib.measured and store is rpmlib.cluster_integrals
         assert evaluate is rpmlib.evaluate
         flags = request.parse_flags({"concentration": "5 mM", "temperature": "20 degC"})
         salt = request.assemble(flags | {"solvent": "THF", "diameter": "0.6 nm"}).electrolyte
         assert salt == rpmlib.Electrolyte(**flags, solvent="THF", diameter="0.6 nm")
-        assert "fit" in runpy.run_module("rpmlib.tools.lab.size_fit")  # as `python -m` finds it
     """
     subprocess.run([sys.executable, "-c", code], check=True)
 

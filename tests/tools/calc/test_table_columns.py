@@ -46,7 +46,7 @@ def read(table):
         flags = parse_flags(WATER | flags)
         layout = read_input_table(table(content), flags, columns or {}, ignore)
         task = Reader(layout.columns, flags, ".").task(next(layout.sheet.rows()))
-        said = "\n".join([*layout.notices, *layout.unused, *task.remarks])
+        said = "\n".join([*layout.notices, *layout.unused, *task.remarks, task.refusal])
         return task.state and task.state.electrolyte, said
 
     return run
