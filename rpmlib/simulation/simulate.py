@@ -101,9 +101,9 @@ def simulate_mixture(
 ) -> Simulation:
     """Canonical Monte Carlo of up to eight species, in any one unit of length.
 
-    The options are those of `simulate`, and `bjerrum_length` is for unit charges.
-    The box holds the neutral set of about `ions` ions
-    that is nearest to the densities' proportions, at their total: see `result.system.counts`.
+    The options are those of `simulate`, and `bjerrum_length` is for unit charges. The box holds
+    the neutral set of about `ions` ions that is nearest to the densities' proportions, at their
+    total: see `result.system.counts`.
 
     Examples:
         >>> run = rpmlib.simulate_mixture([2, -1], [1, 1], [0.02, 0.04], 1.7, ions=48, sweeps=4000)

@@ -55,7 +55,7 @@ def reduced_mixture(model: Model, short_range: Any) -> tuple[Mixture, float]:
     """The mixture in units of its largest diameter, and that diameter, if it is within range."""
     (charges, sizes, rho), length = map(np.array, model[:3]), model.bjerrum_length
     if sizes.size > _MOST_SPECIES:
-        raise ValueError(f"give one number for each of 1 to {_MOST_SPECIES} species")
+        raise ValueError(f"at most {_MOST_SPECIES} species can be solved, not {sizes.size}")
     unit = float(sizes.max())
     if sizes.min() < _SMALLEST * unit * (1 - 1e-12):
         raise ValueError(f"diameters must be at least {_SMALLEST:g} times the largest of them")

@@ -11,7 +11,6 @@ from collections.abc import Generator, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from rpmlib import published
 from rpmlib.electrolyte.request import Request
 from rpmlib.tools.calc.rows import Task
 from rpmlib.tools.running import pools
@@ -26,11 +25,8 @@ _CHUNK = 16  # the most rows in one task: enough to hide the cost of sending it
 
 def _identity() -> dict[str, str]:
     """All that an answer depends on, beside its state."""
-    data = hashlib.sha256()
-    for path in sorted(path for path in published.DATA.rglob("*") if path.is_file()):
-        data.update(path.name.encode() + path.read_bytes())
     packages = {name: importlib.metadata.version(name) for name in ("numpy", "scipy", "chemicals")}
-    return pools.library_identity() | {"data": data.hexdigest()} | packages
+    return pools.library_identity() | packages
 
 
 def open_journal(table: Path, out: Path | None) -> Journal | None:

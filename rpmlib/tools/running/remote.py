@@ -14,7 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from rpmlib import __version__
+from rpmlib import __version__, published
 
 WORKER_WAIT = "RPMLIB_WORKER_WAIT"
 """The environment variable with the seconds for which a cluster may be left with no worker."""
@@ -37,12 +37,16 @@ class WorkerLostError(ClusterError):
 
 @functools.cache
 def library_identity() -> dict[str, str]:
-    """The version, and a hash of the source, which also tells two edits of one version apart."""
-    root = Path(__file__).parents[2]
-    digest = hashlib.sha256()
-    for name in sorted(path.relative_to(root).as_posix() for path in root.rglob("*.py")):
-        if not name.startswith("notebooks/"):
-            digest.update(name.encode() + (root / name).read_text(encoding="utf-8").encode())
+    """The version, and a hash of the source and the data, which tells two edits of it apart."""
+    package, digest = Path(__file__).parents[2], hashlib.sha256()
+    for root, suffixes in (
+        (package, (".py",)),
+        (published.DATA, (".csv", ".json", ".jsonl", ".npz")),
+    ):
+        files = (path for path in root.rglob("*") if path.suffix in suffixes)
+        for name in sorted(path.relative_to(root).as_posix() for path in files):
+            if not name.startswith("notebooks/"):  # Git may have changed the ends of lines
+                digest.update(name.encode() + (root / name).read_bytes().replace(b"\r\n", b"\n"))
     return {"version": __version__, "sha256": digest.hexdigest()}
 
 

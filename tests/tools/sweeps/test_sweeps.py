@@ -246,3 +246,16 @@ def test_plain_papermill_works_from_any_folder_and_writes_only_its_output(tmp_pa
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     assert [path.name for path in tmp_path.iterdir()] == ["out.ipynb"]
     assert [path.read_bytes() for path in kept] == before
+
+
+def test_the_librarys_identity_follows_its_data_but_not_the_ends_of_lines(tmp_path, monkeypatch):
+    identity = folder.library_identity.__wrapped__
+    before = identity()
+    monkeypatch.setattr(
+        rpmlib.published, "DATA", shutil.copytree(rpmlib.published.DATA, tmp_path / "d")
+    )
+    ions = tmp_path / "d/ions.csv"
+    ions.write_bytes(ions.read_bytes().replace(b"\n", b"\r\n"))
+    assert identity() == before
+    ions.write_bytes(ions.read_bytes() + b"Fr+,,,,\n")
+    assert identity() != before
