@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from rpmlib import limits
 
 Array = NDArray[np.float64]
+Number = float | np.floating[Any] | np.integer[Any]
 
 
 def _is_sequence(value: object) -> bool:

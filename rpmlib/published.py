@@ -11,7 +11,7 @@ from typing import Any, overload
 from numpy.typing import ArrayLike
 
 from rpmlib import limits
-from rpmlib.arrays import Array
+from rpmlib.arrays import Array, Number
 from rpmlib.curves import elementwise
 
 _HERE = Path(__file__).parent
@@ -51,7 +51,7 @@ def _monte_carlo_density(side: int, t_star: object) -> float:
 
 
 @overload
-def monte_carlo_boundary(t_star: float) -> tuple[float, float]: ...
+def monte_carlo_boundary(t_star: Number) -> tuple[float, float]: ...
 @overload
 def monte_carlo_boundary(t_star: ArrayLike) -> tuple[Array, Array]: ...
 def monte_carlo_boundary(t_star: ArrayLike) -> tuple[float | Array, ...]:

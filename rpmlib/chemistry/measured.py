@@ -7,9 +7,8 @@ import math
 
 from rpmlib import published
 from rpmlib.chemistry import salts, solvents
-from rpmlib.chemistry.scales import PER_NM3, bjerrum_length_nm
+from rpmlib.chemistry.scales import PER_NM3, STANDARD_KELVIN, bjerrum_length_nm
 
-_KELVIN = 298.15
 _SHELL = 1.2  # Pitzer's b, the same for every salt
 
 
@@ -32,8 +31,8 @@ def correlated() -> dict[str, dict[str, float]]:
 def _debye_hueckel_slope() -> float:
     """Pitzer's A_φ for water at 25 °C."""
     water = solvents.find("water")
-    length = bjerrum_length_nm(water.permittivity(_KELVIN).value, _KELVIN)
-    return math.sqrt(2 * math.pi * PER_NM3 * (water.density(_KELVIN) or 0) * length**3) / 3
+    length = bjerrum_length_nm(water.permittivity(STANDARD_KELVIN).value, STANDARD_KELVIN)
+    return math.sqrt(2 * math.pi * PER_NM3 * (water.density(STANDARD_KELVIN) or 0) * length**3) / 3
 
 
 def pitzer(salt: str, molality: float) -> float:

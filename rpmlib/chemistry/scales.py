@@ -7,6 +7,9 @@ from scipy import constants
 PER_NM3 = constants.N_A * 1e-24
 """Particles in a cubic nanometer at 1 mol/L."""
 
+STANDARD_KELVIN = 298.15
+"""25 °C, at which the tables of activities hold, and shares by mass become volumes."""
+
 _BJERRUM_NM_KELVIN = 1e9 * constants.e**2 / (4 * math.pi * constants.epsilon_0 * constants.k)
 
 

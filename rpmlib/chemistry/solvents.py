@@ -12,11 +12,11 @@ from rpmlib.chemistry import blends, liquids
 from rpmlib.chemistry.blends import Blend
 from rpmlib.chemistry.input_errors import blaming
 from rpmlib.chemistry.liquids import Permittivity, PureLiquid, UnknownSolventError
+from rpmlib.chemistry.scales import STANDARD_KELVIN
 from rpmlib.chemistry.solvent_names import candidates, identify, listed
 from rpmlib.chemistry.units import Fraction
 
 _DIOXANE = "123-91-1"
-_STANDARD = 298.15  # K, at which shares by mass are turned into volumes
 _BEST, _POOR, _WORST = 0.1, 0.15, 0.25  # the mixing rule's least error, a poor one, and its most
 
 
@@ -77,7 +77,7 @@ def _dioxane_water(solvent: Solvent) -> float:
     """The measured permittivity over the rule's, at 25 °C."""
     from scipy.interpolate import PchipInterpolator
 
-    pure = {x.cas: liquids.permittivity(x, _STANDARD).value for x in solvent.parts}
+    pure = {x.cas: liquids.permittivity(x, STANDARD_KELVIN).value for x in solvent.parts}
     mass = {x.cas: v * _room_density(x) for x, v in zip(*solvent, strict=True)}
     rows = published.load("fuoss-kraus-1933")
     curve = PchipInterpolator(
@@ -89,7 +89,7 @@ def _dioxane_water(solvent: Solvent) -> float:
 
 
 def _room_density(liquid: PureLiquid) -> float:
-    return _known(liquids.density(liquid.cas, _STANDARD), "density", liquid)
+    return _known(liquids.density(liquid.cas, STANDARD_KELVIN), "density", liquid)
 
 
 def _known(value: float | None, quantity: str, liquid: PureLiquid) -> float:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from rpmlib import limits
+from rpmlib.arrays import Number
 from rpmlib.clustering import constants
 from rpmlib.clustering.gas import HIGHEST_DENSITY, ClusterGas, solve_cluster_gas
 from rpmlib.curves import Curve, OneOrMany, one_or_many
@@ -64,7 +65,7 @@ def _match(t_star: float, link: float) -> ClusterCoexistence:
 
 @overload
 def solve_cluster_coexistence(
-    t_star: float, *, linking_distance: float = ...
+    t_star: Number, *, linking_distance: Number = ...
 ) -> ClusterCoexistence: ...
 @overload
 def solve_cluster_coexistence(

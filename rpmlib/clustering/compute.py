@@ -50,7 +50,11 @@ class ClusterRun(NamedTuple):
 
 
 def _stored(link: float, t_star: float) -> ClusterRun:
-    """The default linking distance gets most, and its coldest clusters are slow to level."""
+    """The settings of one stored run.
+
+    The default linking distance is used most, so it gets the longest runs. At its lowest
+    temperature the bias that visits all sizes equally also takes longer to find.
+    """
     if link != 2:
         return ClusterRun(link, t_star, 40_000_000)
     return ClusterRun(link, t_star, 120_000_000, 48_000_000 if t_star < 0.04 else 12_000_000)
@@ -64,7 +68,7 @@ STORED = tuple(
 
 
 def sample(run: ClusterRun) -> tuple[SizeSampler, list[SizeTally]]:
-    """Walk up and down the sizes, and keep a tally of each block of moves."""
+    """Grow and shrink a cluster through all sizes, and keep a tally of each block of moves."""
     limits.within("linking_distance", run.linking_distance, (1.05, 10))
     limits.within("t_star", run.t_star, limits.T_STAR)
     largest = limits.count("largest", limits.within("largest", run.largest, (2, LARGEST)))
@@ -110,7 +114,7 @@ def _mean(name: str, values: Array) -> dict[str, float]:
 
 
 def virials(run: ClusterRun, blocks: Sequence[SizeTally]) -> cluster_integrals.Rows:
-    """The excluded volume and the attraction between every two of the sizes in `store.NODES`."""
+    """The excluded volume and the attraction of each two sizes in `cluster_integrals.NODES`."""
     parts = {n: np.array_split(_snapshots(blocks, n), BLOCKS) for n in NODES if n <= run.largest}
     rng, rows = run.random(1), []
     for small, large in combinations_with_replacement(parts, 2):

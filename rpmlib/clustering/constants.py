@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rpmlib import limits
-from rpmlib.arrays import Array, whole_numbers
+from rpmlib.arrays import Array, Number, whole_numbers
 from rpmlib.clustering import cluster_integrals
 from rpmlib.clustering.cluster_integrals import LARGEST, NODES
 from rpmlib.curves import Curve, OneOrMany, one_or_many
@@ -61,7 +61,7 @@ class Fit:
         return np.vstack([self._rows[column], self._rows["energy_error"]])
 
     def log_constants(self, t_star: float) -> Array:
-        """ln K_n, for n from 1 to `store.LARGEST`."""
+        """ln K_n, for n from 1 to `cluster_integrals.LARGEST`."""
         return _terms(t_star)[0] @ self._constants
 
     def energies(self, t_star: float) -> Array:
@@ -77,7 +77,7 @@ class Fit:
         return np.sqrt(shares @ self._stack("log_constant_error") ** 2), np.sqrt(shares @ variances)
 
     def virials(self, t_star: float) -> Array:
-        """The excluded volumes and the attractions between the sizes in `store.NODES`."""
+        """Excluded volumes and attractions between the sizes in `cluster_integrals.NODES`."""
         return np.exp(self._virials @ _terms(t_star)[0][:_VIRIAL_TERMS])
 
 
@@ -142,26 +142,26 @@ class ClusterConstants(Result):
     delta2_error: float
     _columns: Array = field(repr=False)
 
-    def _column(self, which: int, ions: ArrayLike, smallest: int = 1) -> Any:
+    def _column(self, which: int, ions: ArrayLike, smallest: int = 1) -> Array:
         return self._columns[which, size_index(ions, smallest, LARGEST)]
 
-    def log_constant(self, ions: ArrayLike) -> Any:
+    def log_constant(self, ions: ArrayLike) -> Array:
         """ln K_n, for n up to 64. K_n itself can be too large for a float."""
         return self._column(0, ions)
 
-    def log_constant_error(self, ions: ArrayLike) -> Any:
+    def log_constant_error(self, ions: ArrayLike) -> Array:
         """The error of ln K_n, which is the relative error of K_n."""
         return self._column(1, ions)
 
-    def energy(self, ions: ArrayLike) -> Any:
+    def energy(self, ions: ArrayLike) -> Array:
         """The mean energy of the whole cluster, in kT."""
         return self._column(2, ions)
 
-    def pair_addition(self, ions: ArrayLike) -> Any:
+    def pair_addition(self, ions: ArrayLike) -> Array:
         """K_n/K_{n-2}K₂, the constant for reaching this size by adding a pair."""
         return self._column(3, ions, 3)
 
-    def pair_addition_error(self, ions: ArrayLike) -> Any:
+    def pair_addition_error(self, ions: ArrayLike) -> Array:
         """The error of `pair_addition`."""
         return self._column(4, ions, 3)
 
@@ -189,7 +189,7 @@ def _constants(t_star: float, linking_distance: float) -> ClusterConstants:
 
 
 @overload
-def cluster_constants(t_star: float, *, linking_distance: float = ...) -> ClusterConstants: ...
+def cluster_constants(t_star: Number, *, linking_distance: Number = ...) -> ClusterConstants: ...
 @overload
 def cluster_constants(
     t_star: ArrayLike, *, linking_distance: ArrayLike = ...

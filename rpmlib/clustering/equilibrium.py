@@ -59,7 +59,7 @@ class MassAction:
 
 
 def equilibrium(model: FreeEnergy, rho: float) -> MassAction:
-    """Descend from the ideal gas of clusters, by Newton's method wherever that leads downhill."""
+    """Minimize the free energy from the ideal gas of clusters, by Newton's method where it can."""
     state = MassAction(model, rho, np.zeros(SPREAD.shape[1]))
     for _ in range(200):
         if np.abs(state.residual).max() < 1e-8:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import functools
 import math
 from dataclasses import dataclass, field
-from typing import Any, overload
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rpmlib import limits
-from rpmlib.arrays import Array
+from rpmlib.arrays import Array, Number
 from rpmlib.clustering import constants
 from rpmlib.clustering.cluster_integrals import LARGEST
 from rpmlib.clustering.constants import LINKING_DISTANCE
@@ -78,7 +78,7 @@ class ClusterGas(Result):
         """`mean_size`, under the name that means the same on the Wertheim theory's `Clusters`."""
         return self.mean_size
 
-    def ion_fraction(self, ions: ArrayLike) -> Any:
+    def ion_fraction(self, ions: ArrayLike) -> Array:
         """The fraction of all ions that are in clusters of this many *ions*.
 
         `Clusters.ion_fraction` counts pairs instead. `fraction_in_size` counts ions on both.
@@ -138,7 +138,7 @@ def _solve(rho: float, t_star: float, link: float) -> ClusterGas:
 
 @overload
 def solve_cluster_gas(
-    rho_star: float, t_star: float, *, linking_distance: float = ...
+    rho_star: Number, t_star: Number, *, linking_distance: Number = ...
 ) -> ClusterGas: ...
 @overload
 def solve_cluster_gas(

@@ -109,7 +109,7 @@ def _pick(ions: Array, n: int, charge: float, rng: np.random.Generator) -> int:
 def _offered(
     ions: Array, n: int, charge: float, squares: Array, decay: float, link: float
 ) -> float:
-    """The probability density with which a new ion is offered the place behind `squares`."""
+    """The probability density of proposing a new ion at these squared distances from the rest."""
     total, anchors = 0.0, 0
     for j in range(n):
         if ions[3, j] != charge:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from typing import Any
 
-from rpmlib.electrolyte.description import Line, Note, describe
+from rpmlib.electrolyte.description import Line, describe
 from rpmlib.electrolyte.state import LabState
 from rpmlib.results import Result
 
@@ -131,7 +131,6 @@ class Answer(Result):
     status: str
     notes: str
     electrolyte: LabState | None = dataclasses.field(default=None, repr=False)
-    _notes: tuple[Note, ...] = dataclasses.field(default=(), repr=False, compare=False)
 
     def __str__(self) -> str:
         return "\n".join(describe(self))

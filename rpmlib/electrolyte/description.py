@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import math
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 from rpmlib.electrolyte.state import LabState, Species
@@ -109,18 +109,25 @@ def _sections(answer: Any) -> dict[str, list[str]]:
     return sections
 
 
+def _stored_notes(text: str, sections: Collection[str]) -> Iterator[Note]:
+    """The notes of an answer that has only its columns, such as one pickled by 0.3.0."""
+    for note in text.split(" | "):
+        section = next((title for title in sections if note.startswith(title)), "")
+        yield Note(note.removeprefix(section).lstrip(": "), section)
+
+
 def describe(answer: Any) -> Iterator[str]:
     """The lines of the report on an `Answer`, in plain ASCII for any terminal."""
     salt = answer.electrolyte
-    # An answer from an earlier release has its notes only as one text.
-    notes = answer._notes or [Note(answer.notes)]
+    sections = _sections(answer)
+    notes = vars(answer).get("_notes") or list(_stored_notes(answer.notes, sections))
     yield from _solution(salt) if salt else ()
     details = {
         "Recommended": f": {answer.recommended_method}",
         "Wertheim": f", alpha = {answer.alpha:g}",
         "Simulation": f": {answer.simulation_source}" if answer.simulation_source else "",
     }
-    for title, lines in _sections(answer).items():
+    for title, lines in sections.items():
         own = [str(Note(note.text, note.topic)) for note in notes if note.section == title]
         if lines or own:
             yield from (title + details.get(title, ""), *lines, *map(_wrapped, own))

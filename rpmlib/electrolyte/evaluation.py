@@ -8,6 +8,7 @@ from typing import Any
 
 from rpmlib import limits
 from rpmlib.chemistry import sizes
+from rpmlib.chemistry.scales import STANDARD_KELVIN
 from rpmlib.electrolyte import phases, recommendation, theories
 from rpmlib.electrolyte.answer import COLUMNS, Answer
 from rpmlib.electrolyte.description import Note, Notes
@@ -21,6 +22,7 @@ from rpmlib.pairing.debye_hueckel import debye_length
 
 _FREEZING = 0.494  # the packing fraction at which hard spheres freeze
 _COLD = 0.1  # the highest T* of the cluster integrals, so the cluster gas is not asked above it
+_NEAR_STANDARD = 15  # K, so that ordinary room and body temperatures draw no note on the sizes
 _USELESS = 0.1  # an error in ln γ± so large that the answer advises a simulation
 
 # A solver's own message advises on arguments that an answer does not have.
@@ -73,7 +75,8 @@ def _phase(model: Model, rho_star: float, t_star: float, notes: Notes) -> Values
 
 def _beyond_the_fit(salt: LabState) -> bool:
     fitted = any(species.diameter_source == sizes.FITTED for species in salt.species)
-    return fitted and (salt.concentration_mol_per_l > 1 or abs(salt.temperature_k - 298.15) > 15)
+    far = abs(salt.temperature_k - STANDARD_KELVIN) > _NEAR_STANDARD
+    return fitted and (salt.concentration_mol_per_l > 1 or far)
 
 
 def _simulation_columns(run: Estimate) -> Values:
@@ -205,13 +208,14 @@ def evaluate(
             notes.add("the sizes were fitted at 25 degC, to no more than 1 mol/kg", "Recommended")
         if electrolyte.named and "activity_coefficient_molal" not in values:
             notes.add("the molal scale needs the solvent and the solution's density", "Recommended")
-    return Answer(
+    answer = Answer(
         rho_star=rho_star,
         t_star=t_star,
         alpha=alpha,
         status=f"partial: no answer from {' or '.join(silent)}" if silent else "ok",
         notes=" | ".join(map(str, notes)),
-        _notes=tuple(notes),
         electrolyte=electrolyte,
         **{name: value for name, value in values.items() if not name.endswith("_sigma3")},
     )
+    vars(answer)["_notes"] = notes  # for the report; as no field, it cannot outlive a `replace`
+    return answer

@@ -133,5 +133,8 @@ def closure_name(name: object, charged: bool) -> str:
             "compressibility vanishes. Use 'hnc' or 'msa', or solve_hard_spheres"
         )
     if key not in known:
-        raise ValueError(f"closure must be one of {', '.join(known)}, not {name!r}")
+        raise ValueError(
+            f"closure must be one of {', '.join(known)}, not {name!r}. "
+            "solve_mixture also takes a function or a Bridge"
+        )
     return key

@@ -28,7 +28,7 @@ _CONTACT = np.array([[1.0], [0.0]])
 
 
 def _converging_fast(size: float, previous: float, goal: float) -> bool:
-    """Whether steps that shrink like this reach the goal sooner than a new Jacobian would."""
+    """Whether the present Jacobian converges fast enough that a new one would not pay."""
     ratio = size / previous
     return ratio < 0.1 or ratio < 0.5 and size * ratio**_JACOBIAN_COST < goal
 

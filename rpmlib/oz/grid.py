@@ -49,7 +49,7 @@ class Layout(NamedTuple):
 
 
 def radial_edges(layout: Layout, level: int) -> list[float]:
-    """Pair functions jump at σ and have ever weaker kinks at its multiples: edges go there."""
+    """The edges of the panels in r. They lie at σ and its multiples, where g(r) jumps or kinks."""
     edges = [0, 1, 1.1, 1.4, 2, 3]
     if layout.sharp:
         edges = [0, 1, 1.1, 1.35, 1.75, 2, 2.25, 3]
@@ -64,7 +64,7 @@ def radial_edges(layout: Layout, level: int) -> list[float]:
 
 
 def wavenumber_edges(layout: Layout, level: int, stretch: float = 1.0) -> list[float]:
-    """Geometric panels for screening, narrow ones for the peaks of S(k), then even ones."""
+    """The edges in k: geometric for screening, close at the peaks of S(k), and then even."""
     edges = [0.0, *(_GROWTH**-n for n in range(layout.scales, -1, -1))]
     edges += (
         [2.5, 5, 9],

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, cast, overload
 from numpy.typing import ArrayLike
 
 from rpmlib import aliases, limits
+from rpmlib.arrays import Number
 from rpmlib.curves import Curve, OneOrMany, one_or_many
 from rpmlib.oz import thermodynamics
 from rpmlib.oz.closure import BRIDGES, CLOSURES, closure_name
@@ -49,7 +50,7 @@ class CheckedState(NamedTuple):
 
 @overload
 def solve_hnc(
-    rho_star: float, t_star: float, kappa: float | None = ..., *, tolerance: float = ...
+    rho_star: Number, t_star: Number, kappa: Number | None = ..., *, tolerance: float = ...
 ) -> HncSolution: ...
 @overload
 def solve_hnc(
@@ -90,9 +91,9 @@ def solve_hnc(
 
 @overload
 def solve_oz(
-    rho_star: float,
-    t_star: float,
-    kappa: float | None = ...,
+    rho_star: Number,
+    t_star: Number,
+    kappa: Number | None = ...,
     *,
     closure: str = ...,
     tolerance: float = ...,
@@ -174,7 +175,10 @@ def observables(s: Iterate, closure: str) -> dict[str, float]:
 
 
 def _compared(values: dict[str, float]) -> Two:
-    """The smaller contact value is left out. It may be nearly zero, and matters little."""
+    """The results that are compared between grids: those with absolute, and with relative errors.
+
+    The smaller contact value is left out. It may be nearly zero, and matters little.
+    """
     contact = max(values["contact_like"], values["contact_unlike"])
     return [values[n] for n in _ABSOLUTE if n in values], [values["compressibility"], contact]
 

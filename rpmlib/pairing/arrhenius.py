@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from rpmlib import limits
-from rpmlib.arrays import Array, columns
+from rpmlib.arrays import Array, Number, columns
 from rpmlib.curves import Curve, OneOrMany, elementwise
 from rpmlib.errors import ConvergenceError, NoSolutionError, StatePoint
 from rpmlib.pairing.coexistence import Coexistence, solve_coexistence, solve_liquid
@@ -99,7 +99,7 @@ class Arrhenius(Result):
         return math.exp((self.a - self.b / limits.positive("t_star", t_star)) / 2)
 
     @overload
-    def alpha(self, t_star: float) -> float: ...
+    def alpha(self, t_star: Number) -> float: ...
     @overload
     def alpha(self, t_star: ArrayLike) -> Array: ...
     def alpha(self, t_star: ArrayLike) -> float | Array:
@@ -107,7 +107,7 @@ class Arrhenius(Result):
         return elementwise(self._alpha, t_star=t_star)
 
     @overload
-    def coexistence(self, t_star: float) -> Coexistence: ...
+    def coexistence(self, t_star: Number) -> Coexistence: ...
     @overload
     def coexistence(self, t_star: ArrayLike) -> Curve[Coexistence]: ...
     def coexistence(self, t_star: ArrayLike) -> OneOrMany[Coexistence]:

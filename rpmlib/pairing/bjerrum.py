@@ -15,7 +15,7 @@ from scipy.optimize import brentq
 from scipy.special import expit, log_expit
 
 from rpmlib import limits
-from rpmlib.arrays import Array
+from rpmlib.arrays import Array, Number
 from rpmlib.curves import Curve, OneOrMany, elementwise, one_or_many
 from rpmlib.pairing import debye_hueckel
 from rpmlib.results import Result
@@ -48,7 +48,7 @@ def _coupling(t_star: object) -> float:
 
 
 def _q(t_star: object) -> float:
-    """Eq. 7 cancels badly at large β*. With t = β*(1 - σ/r) the integrand is positive and tame."""
+    """Q by quadrature in t = β*(1 - σ/r). The closed form, Eq. 7, loses its digits at large β*."""
     beta = _coupling(t_star)
     if beta <= 2:
         return 0.0
@@ -70,7 +70,7 @@ def _constant(t_star: object) -> float:
 
 
 @overload
-def bjerrum_q(t_star: float) -> float: ...
+def bjerrum_q(t_star: Number) -> float: ...
 @overload
 def bjerrum_q(t_star: ArrayLike) -> Array: ...
 def bjerrum_q(t_star: ArrayLike) -> float | Array:
@@ -84,7 +84,7 @@ def bjerrum_q(t_star: ArrayLike) -> float | Array:
 
 
 @overload
-def bjerrum_constant(t_star: float) -> float: ...
+def bjerrum_constant(t_star: Number) -> float: ...
 @overload
 def bjerrum_constant(t_star: ArrayLike) -> Array: ...
 def bjerrum_constant(t_star: ArrayLike) -> float | Array:
@@ -167,7 +167,7 @@ def _equilibrium(rho: float, t_star: float, ions: _FreeIons) -> BjerrumSolution:
 
 
 @overload
-def solve_dhbj(rho_star: float, t_star: float) -> BjerrumSolution: ...
+def solve_dhbj(rho_star: Number, t_star: Number) -> BjerrumSolution: ...
 @overload
 def solve_dhbj(rho_star: ArrayLike, t_star: ArrayLike) -> Curve[BjerrumSolution]: ...
 def solve_dhbj(rho_star: ArrayLike, t_star: ArrayLike) -> OneOrMany[BjerrumSolution]:
@@ -181,7 +181,7 @@ def solve_dhbj(rho_star: ArrayLike, t_star: ArrayLike) -> OneOrMany[BjerrumSolut
 
 
 @overload
-def solve_msabj(rho_star: float, t_star: float) -> BjerrumSolution: ...
+def solve_msabj(rho_star: Number, t_star: Number) -> BjerrumSolution: ...
 @overload
 def solve_msabj(rho_star: ArrayLike, t_star: ArrayLike) -> Curve[BjerrumSolution]: ...
 def solve_msabj(rho_star: ArrayLike, t_star: ArrayLike) -> OneOrMany[BjerrumSolution]:
@@ -195,7 +195,7 @@ def solve_msabj(rho_star: ArrayLike, t_star: ArrayLike) -> OneOrMany[BjerrumSolu
 
 
 @overload
-def solve_limiting_law(rho_star: float, t_star: float) -> BjerrumSolution: ...
+def solve_limiting_law(rho_star: Number, t_star: Number) -> BjerrumSolution: ...
 @overload
 def solve_limiting_law(rho_star: ArrayLike, t_star: ArrayLike) -> Curve[BjerrumSolution]: ...
 def solve_limiting_law(rho_star: ArrayLike, t_star: ArrayLike) -> OneOrMany[BjerrumSolution]:

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from rpmlib import limits
-from rpmlib.arrays import Array, floats
+from rpmlib.arrays import Array, Number, floats
 from rpmlib.curves import Curve, OneOrMany, one_or_many
 from rpmlib.errors import ConvergenceError, NoSolutionError, NoStationaryPointError, SolverError
 from rpmlib.oz.edge import hnc_liquid
@@ -145,7 +145,7 @@ def _liquid_at(liquid: Liquid, pressure: float) -> tuple[float, float, bool]:
 
 
 @overload
-def solve_coexistence(t_star: float, alpha: float = ..., *, method: str = ...) -> Coexistence: ...
+def solve_coexistence(t_star: Number, alpha: Number = ..., *, method: str = ...) -> Coexistence: ...
 @overload
 def solve_coexistence(
     t_star: ArrayLike, alpha: ArrayLike = ..., *, method: str = ...

@@ -97,7 +97,7 @@ def _chemical_potentials(run: Run, estimate: Jackknife) -> dict[str, Any]:
 
 
 def _as_typed(value: float) -> float:
-    """Without the rounding that the way through the box's side has left in its last digits."""
+    """Round to 14 digits, so that ρ* = 0.1 is still 0.1 when computed back from the box's side."""
     return float(f"{value:.14g}")
 
 

@@ -110,7 +110,7 @@ class Walker:
             raise ValueError(OVERFLOW)
 
     def configuration(self) -> Configuration:
-        """The next one with the number of ions that was asked for. The chain is left as it was."""
+        """The next configuration with the requested number of ions. The chain is unchanged."""
         state, system = self.chain.state(), self.plan.system
         try:
             while not system.grand and self.chain.box.n != system.ions:

@@ -1,5 +1,6 @@
 """One salt in laboratory units, from Python and from the command line."""
 
+import dataclasses
 import json
 import math
 import subprocess
@@ -264,3 +265,11 @@ def test_a_misspelt_output_is_an_error_and_is_not_dropped(monkeypatch):
     monkeypatch.setattr("rpmlib.electrolyte.theories.dhbj", lambda *_: {"free_fractoin_dhbj": 1})
     with pytest.raises(TypeError, match="free_fractoin_dhbj"):
         rpmlib.evaluate(0.01, 200)
+
+
+@pytest.mark.parametrize("salt", ["NaCl", "MgCl2", "CuSO4"])
+def test_an_answer_rebuilt_from_its_columns_reports_the_same_notes(salt):
+    answer = Electrolyte("0.1 M", "50 degC", salt=salt, solvent="water", warn=False).solve()
+    assert " | " in answer.notes and str(dataclasses.replace(answer)) == str(answer)
+    assert str(dataclasses.replace(answer, notes="my note")).endswith("Notes\n  my note")
+    assert list(dataclasses.asdict(answer)) == [*answer.as_dict(), "electrolyte"]

@@ -48,3 +48,10 @@ def test_the_readme_lists_every_page_of_the_manual():
         "api",
         "index",
     }
+
+
+def test_the_files_that_the_pages_name_exist():
+    pages = [*PAGES, *ROOT.glob("data/**/*.md"), *ROOT.glob("tests/**/*.md")]
+    text = "\n".join(page.read_text(encoding="utf-8") for page in pages)
+    named = set(re.findall(r"`((?:rpmlib|tests|data|benchmarks)/[\w/.-]*)`", text))
+    assert named and [name for name in sorted(named) if not (ROOT / name).exists()] == []

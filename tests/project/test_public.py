@@ -53,9 +53,12 @@ assert_type(rpmlib.solve_cluster_gas([1e-3], 0.05)[1:], rpmlib.Curve[rpmlib.Clus
 assert_type(rpmlib.bjerrum_constant(0.05), float)
 assert_type(rpmlib.Electrolyte("1 mM").solve().free_fraction_dhbj, float | None)
 assert_type(exact.percus_yevick(0.1).energy, float)
+assert_type(rpmlib.solve_hnc(np.float32(0.1), np.int64(1)), rpmlib.HncSolution)
+assert_type(rpmlib.solve_hnc([0.1], 1)[np.argmax([1.0])], rpmlib.HncSolution)
 report.use_style()
 
 rpmlib.solve_hcn(0.1, 1)  # wrong
+rpmlib.cluster_constants(0.05).energy(4).mena()  # wrong
 rpmlib.solve_dhbj(0.1, 1).free_fractoin  # wrong
 rpmlib.solve_hnc(0.1, 1, tolerence=1e-6)  # wrong
 rpmlib.simulate(0.1, 1, steps=100)  # wrong

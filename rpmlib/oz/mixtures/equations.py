@@ -75,7 +75,7 @@ class MixedIterate(Iterate):
         return species.to_rows(d_h_hat) - d_c_hat
 
     def _factorize(self) -> Subspace:  # type: ignore[override]
-        """Six species would have a Jacobian of 10⁴ rows, so it is never built."""
+        """An iterative inverse of the Jacobian, whose matrix has 10⁴ rows for six species."""
         return Subspace(self.jacobian_times, self.residual)
 
     def residual_rate(self, direction: Direction, gamma_rate: Array | None = None) -> Array:

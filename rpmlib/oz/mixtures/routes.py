@@ -21,7 +21,7 @@ def _layout(fluid: Any) -> Any:
 
 @routes.first_trial.register(Mixture)
 def _first_trial(fluid: Any, grid: MixedGrid, closure: Any) -> MixedIterate:
-    """The user's own potential is left out, since it may be too steep for a linear theory."""
+    """A first γ from the charges alone. The user's potential may be too steep to linearize."""
     charges_only = fluid._replace(species=replace(fluid.species, short_range=None))
     return MixedIterate(grid, closure, fluid, charges_only.potentials(grid)[0])
 
@@ -34,7 +34,7 @@ def _weakened(fluid: Any) -> Any:
 
 @routes.no_solution.register(Mixture)
 def _no_solution(target: Mixture, closure: Any, cooled: Any, expanded: Fold) -> NoSolutionError:
-    """`solve_mixture` puts the closure's name before this message, and its advice after."""
+    """The error for an unreachable state. `solve_mixture` adds the closure's name and advice."""
     subject, cause, where = "fluid", "the particles cluster or condense", []
     if target.coupling:
         subject = f"mixture, whose strongest attraction at contact is {target.coupling:.3g} kT"

@@ -10,7 +10,7 @@ from typing import Any, cast, overload
 from numpy.typing import ArrayLike
 
 from rpmlib import limits
-from rpmlib.arrays import is_array
+from rpmlib.arrays import Number, is_array
 from rpmlib.curves import Curve, OneOrMany, one_or_many
 from rpmlib.errors import NoStationaryPointError, StatePoint
 from rpmlib.oz.closure import hypernetted_chain
@@ -105,7 +105,7 @@ class Solver:
         return self.solve(_checked(rho_star, t_star, alpha, None))
 
     def estimate(self, rho_star: float, t_star: float, alpha: float) -> dict[str, float]:
-        """The numbers on the coarsest grid, at half the cost, to preconditioner a search."""
+        """The results on the coarsest grid only. They cost half as much, and can steer a search."""
         fluid, alpha = checked_fluid(rho_star, t_star), limits.within("alpha", alpha, limits.ALPHA)
         with single_threaded():
             return next(self._minima(fluid, alpha, [])).observables()
@@ -156,11 +156,11 @@ class Solver:
 
 @overload
 def solve_wertheim(
-    rho_star: float,
-    t_star: float,
-    alpha: float = ...,
+    rho_star: Number,
+    t_star: Number,
+    alpha: Number = ...,
     *,
-    kappa: float | None = ...,
+    kappa: Number | None = ...,
     tolerance: float = ...,
     locate_end: bool | None = ...,
 ) -> WertheimSolution: ...

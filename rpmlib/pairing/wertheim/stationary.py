@@ -26,6 +26,7 @@ _FOLD_MARGINS = (1e-2, 1e-3)
 """∂(βa)/∂κ diverges at a fold of the reference fluid. The search stops this far short of it."""
 
 _FINEST = 1e-10  # the tightest precision of γ and ln κ, just above rounding
+_FALLING = -0.3  # `imbalance` is of order one, so here βa falls by far more than a grid's error
 _SHARE = 0.02  # a scan's precision, over the last `imbalance`; enough to be sure of its sign
 
 
@@ -119,7 +120,11 @@ class _Scan:
 
 
 def _lowest_kappa(fluid: Fluid) -> float:
-    """A κ so small that the reference fluid's mean repulsion should make βa fall steeply."""
+    """A first guess at a κ below the minimum of βa.
+
+    It is a small share of κ_D or of the ions' inverse spacing, whichever is less. The shares need
+    not be exact, since `_start` halves κ until βa is seen to fall.
+    """
     return min(0.15 * fluid.inverse_debye_length, 0.3 * fluid.rho ** (1 / 3) + 0.3 * fluid.rho)
 
 
@@ -136,7 +141,7 @@ def _start(fluid: Fluid, alpha: float, level: int) -> Association:
         grid = make_grid(layout_for(fluid, kappa), level)
         state = cool_on(grid, hypernetted_chain, fluid._replace(kappa=kappa), _SHARE)
         if isinstance(state, Iterate):
-            if (start := Association(state, alpha, _SHARE)).imbalance < -0.3:
+            if (start := Association(state, alpha, _SHARE)).imbalance < _FALLING:
                 return start
         kappa /= 2
 

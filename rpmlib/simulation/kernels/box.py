@@ -117,7 +117,11 @@ def any_of(box: Box, kind: int) -> int:
 
 @inlined
 def position(box: Box, i: int) -> tuple[Any, Any, Any]:
-    """Read it before a loop: one that might overwrite it, for all LLVM knows, stays scalar."""
+    """The coordinates of ion i.
+
+    Read them before a loop, and not in it. The compiler cannot tell that the loop leaves them
+    unchanged, and would not vectorize it.
+    """
     return box.x[i], box.y[i], box.z[i]
 
 
@@ -134,7 +138,7 @@ def separation(box: Box, origin: tuple[Any, Any, Any], j: int) -> tuple[Any, Any
 
 @inlined
 def padded(count: int) -> int:
-    """Rounded up to whole vectors. Masking the surplus is cheaper than a scalar remainder."""
+    """A count, rounded up to whole SIMD vectors. Masking the surplus beats a scalar remainder."""
     return (count + 7) & ~7
 
 

@@ -49,7 +49,10 @@ def _try(box: Box, group: int, k: int) -> bool:
 
 @kernel
 def _crowding(box: Box, group: int, k: int, used: int) -> float:
-    """The tries for member k over the vacant ones, of which the first `used` held just one."""
+    """The Rosenbluth factor of member k: its trial positions, over those that were vacant.
+
+    `used` trials have been made already, and only one of them was vacant.
+    """
     tries, vacant = box.tries[min(k, 1)], 1
     for _ in range(tries - used):
         vacant += _try(box, group, k)

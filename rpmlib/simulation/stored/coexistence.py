@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.special import logsumexp
 
 from rpmlib import limits
+from rpmlib.arrays import Number
 from rpmlib.curves import Curve, OneOrMany, one_or_many
 from rpmlib.errors import NoSolutionError
 from rpmlib.simulation.stored.histograms import (
@@ -119,7 +120,7 @@ def coexistence_of(runs: Sequence[Histogram], t_star: float) -> SimulatedCoexist
 
 
 @overload
-def simulated_coexistence(t_star: float, box: float = ...) -> SimulatedCoexistence: ...
+def simulated_coexistence(t_star: Number, box: float = ...) -> SimulatedCoexistence: ...
 @overload
 def simulated_coexistence(t_star: ArrayLike, box: float = ...) -> Curve[SimulatedCoexistence]: ...
 def simulated_coexistence(

@@ -10,6 +10,7 @@ from typing import overload
 from numpy.typing import ArrayLike
 
 from rpmlib import limits, published
+from rpmlib.arrays import Number
 from rpmlib.curves import Curve, OneOrMany, one_or_many
 from rpmlib.errors import NoSolutionError, SolverError
 from rpmlib.oz.threads import single_threaded
@@ -124,7 +125,7 @@ def _interpolate(rho: float, t: float) -> Interpolated:
 
 
 @overload
-def interpolate_simulations(rho_star: float, t_star: float) -> Interpolated: ...
+def interpolate_simulations(rho_star: Number, t_star: Number) -> Interpolated: ...
 @overload
 def interpolate_simulations(rho_star: ArrayLike, t_star: ArrayLike) -> Curve[Interpolated]: ...
 @single_threaded()

@@ -62,7 +62,7 @@ def _restricted(series: str, rho: float, t: float, ions: int, sweeps: int) -> Ca
 
 
 def _sweeps(rho: float, t: float) -> int:
-    """The cold fluid is slow, and its vapor is where the theories are on trial."""
+    """The length of a run. Cold states mix slowly, and the cold vapor tests the theories most."""
     if t <= 0.07:
         return 24_000 if 1e-4 <= rho <= 0.01 else 12_000
     return 8_000 if t <= 0.16 else 5_000
@@ -123,7 +123,7 @@ class FlatJob:
 
     @property
     def pairs(self) -> range:
-        """The numbers of them that it samples."""
+        """The numbers of ion pairs that the run samples."""
         low, high = (round(rho * self.box**3 / 2) for rho in self.densities)
         return range(low, high + 1)
 

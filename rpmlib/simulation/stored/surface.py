@@ -66,7 +66,7 @@ def _coordinates(log_rho: Any, log_coupling: Any) -> tuple[Any, Any]:
 
 
 def _alike(x: Array, length: float) -> Array:
-    """Matérn's correlation of order 5/2."""
+    """The Matérn correlation function of order 5/2."""
     distance = np.sqrt(5) * abs(x[:, None] - x) / length
     return (1 + distance + distance**2 / 3) * np.exp(-distance)
 

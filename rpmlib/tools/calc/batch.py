@@ -123,7 +123,7 @@ def _gist(warning: str) -> str:
 
 @contextmanager
 def _resumable(table: Path, out: Path | None) -> Iterator[Journal | None]:
-    """A journal that goes when the block succeeds, and otherwise stays for the next run."""
+    """Open the journal of finished rows. It is deleted on success, and otherwise kept to resume."""
     if (journal := solving.open_journal(table, out)) is None:
         yield None
         return

@@ -114,7 +114,7 @@ def _agree(role: str, one: Column, other: Column, cells: Cells) -> bool:
 
 
 def _plausible(found: Heading, cells: Sequence[Cell]) -> bool:
-    """Whether the cells bear out a name that has other uses."""
+    """Whether the cells fit the meaning that an ambiguous column name suggests."""
     if found.role in ("share", "amount"):
         return _numeric(cells)
     if found.role == "salt" and not found.name.startswith("salt"):

@@ -39,7 +39,7 @@ def _flags(names: tuple[str, ...]) -> str:
 
 
 def _request(args: argparse.Namespace) -> tuple[str, dict[str, Any]]:
-    """The one call that takes exactly the flags that describe the state."""
+    """The simulation function that the given flags describe, with its arguments."""
     given = {name: value for name, value in vars(args).items() if value is not None}
     state = given.keys() & {name for needed, extra in _CALLS.values() for name in needed + extra}
     targets = dict(args.error)
@@ -54,7 +54,7 @@ def _request(args: argparse.Namespace) -> tuple[str, dict[str, Any]]:
 
 
 def _check_files(args: argparse.Namespace) -> None:
-    """Before the run, whose result a bad name would otherwise cost."""
+    """Check the output paths before the run, so that a bad one cannot cost its result."""
     from rpmlib.tools.tables.writing import check_format
 
     paths = [path for path in (args.out, args.xyz, args.picture, args.checkpoint) if path]
