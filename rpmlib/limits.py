@@ -38,6 +38,11 @@ def unwrapped(value: object) -> object:
     return array.item()
 
 
+def unwrapped_or_none(value: object) -> object:
+    """As `unwrapped`, with None for a value that is masked or missing."""
+    return None if is_missing(value := unwrapped(value)) else value
+
+
 def finite(name: str, value: object) -> float:
     """`value` as a float, or else a ValueError that names the argument."""
     if type(value) is float and math.isfinite(value):  # the solvers' inner loops come here too

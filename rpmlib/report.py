@@ -16,9 +16,9 @@ from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rpmlib import limits
 from rpmlib.delimited import write_delimited
 from rpmlib.files import write_atomically
+from rpmlib.limits import unwrapped_or_none
 
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 """Okabe and Ito's palette, which color-blind readers can tell apart; "C0" to "C6" in a plot."""
@@ -46,11 +46,6 @@ def use_style() -> None:
             "ytick.right": True,
         }
     )
-
-
-def _plain(value: object) -> object:
-    """None for a masked value, and Python's own number for NumPy's."""
-    return None if limits.is_missing(value := limits.unwrapped(value)) else value
 
 
 def _write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -128,7 +123,9 @@ class Table:
     """
 
     def __init__(self, rows: Iterable[Mapping[str, object]], digits: int = 4) -> None:
-        self.rows = [{name: _plain(value) for name, value in dict(row).items()} for row in rows]
+        self.rows = [
+            {name: unwrapped_or_none(value) for name, value in dict(row).items()} for row in rows
+        ]
         self.digits = digits
         self.columns = list(dict.fromkeys(name for row in self.rows for name in row))
 

@@ -118,16 +118,16 @@ class Electrolyte(LabState):
         keywords = locals()
         recipe = read_recipe({name: keywords[name] for name in LABORATORY})
         content, liquid, epsilon = compose(recipe), recipe.solvent, recipe.permittivity
-        present, cautions = list(content.ions), content.warnings
+        present = list(content.ions)
         in_water = bool(liquid and liquid.share_of(liquids.WATER, liquids.HEAVY_WATER) > 0.5)
         if salt is not None:
             reactions.check_dissociation(present)
-            cautions += reactions.cautions(present, in_water)
+            content.warnings.extend(reactions.cautions(present, in_water))
         self._fill(recipe, content, sizes.choose(present, in_water, recipe.diameters))
         if warn and epsilon.warning:
             warnings.warn(epsilon.warning, PermittivityWarning, stacklevel=2)
-        if warn and cautions:
-            warnings.warn(". ".join(cautions), SaltWarning, stacklevel=2)
+        if warn and content.warnings:
+            warnings.warn(". ".join(content.warnings), SaltWarning, stacklevel=2)
 
     def _fill(self, recipe: Recipe, content: Composition, chosen: list[sizes.Size]) -> None:
         kelvin, epsilon = recipe.kelvin, recipe.permittivity

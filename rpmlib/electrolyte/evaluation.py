@@ -9,6 +9,7 @@ from typing import Any
 from rpmlib import limits
 from rpmlib.chemistry import sizes
 from rpmlib.chemistry.scales import STANDARD_KELVIN
+from rpmlib.clustering import constants
 from rpmlib.electrolyte import phases, recommendation, theories
 from rpmlib.electrolyte.answer import COLUMNS, Answer
 from rpmlib.electrolyte.description import Note, Notes
@@ -21,7 +22,6 @@ from rpmlib.oz.threads import single_threaded
 from rpmlib.pairing.debye_hueckel import debye_length
 
 _FREEZING = 0.494  # the packing fraction at which hard spheres freeze
-_COLD = 0.1  # the highest T* of the cluster integrals, so the cluster gas is not asked above it
 _NEAR_STANDARD = 15  # K, so that ordinary room and body temperatures draw no note on the sizes
 _USELESS = 0.1  # an error in ln γ± so large that the answer advises a simulation
 
@@ -192,7 +192,7 @@ def evaluate(
     asked["HNC"] = lambda: theories.hnc(model, [s.name for s in species], notes)
     answers = {name: ask(name, theory) for name, theory in asked.items()}
     silent = [name for name, found in answers.items() if not found]
-    if model.symmetric and t_star <= _COLD:
+    if model.symmetric and t_star <= constants.T_STAR[1]:  # where its integrals end
         answers["gas"] = ask("Cluster gas", lambda: theories.cluster_gas(rho_star, t_star), {})
     for found in answers.values():
         values |= found or {}

@@ -107,11 +107,8 @@ class _Path:
         precision = precision or min(max(2e-3 * stride, 1e-6), ROUGH)
         gamma = last.solution.gamma + stride * last.d_gamma
         distance, previous = last.distance + stride * last.d_distance, 4.0
-        preconditioner, rate, jacobians = (
-            last.solution.preconditioner,
-            last.d_gamma / last.d_distance,
-            0,
-        )
+        preconditioner, jacobians = last.solution.preconditioner, 0
+        rate = last.d_gamma / last.d_distance
 
         def correction(residual: Array) -> tuple[Array, float, float]:
             fixed = preconditioner.solve(residual)

@@ -113,10 +113,8 @@ class Iterate:
 
     def on(self, grid: Grid) -> Iterate:
         """The same trial on another grid."""
-        gamma, preconditioner = (
-            self.grid.resample(self.gamma, grid),
-            carried(self.preconditioner, self.grid, grid),
-        )
+        gamma = self.grid.resample(self.gamma, grid)
+        preconditioner = carried(self.preconditioner, self.grid, grid)
         return type(self)(grid, self.closure, self.fluid, gamma, preconditioner)
 
     def correlations_at(self, r: Array) -> tuple[Array, Array]:

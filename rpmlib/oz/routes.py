@@ -51,9 +51,8 @@ def grid_for(fluid: Fluid, level: int) -> Grid:
 def refine(s: Iterate, level: int, precision: float | None = None) -> Iterate | None:
     """The same solution at another level of its grid, if Newton's method reaches it."""
     trial = s.on(make_grid(s.grid.layout, level))
-    if level > 2 and isinstance(
-        trial.preconditioner, Identity
-    ):  # too large a grid for its own Jacobian
+    # So large a grid is not given a Jacobian of its own.
+    if level > 2 and isinstance(trial.preconditioner, Identity):
         rough = s.on(make_grid(s.grid.layout, 0))
         trial.preconditioner = carried(rough.factors, rough.grid, trial.grid)
     return newton(trial, precision=precision)

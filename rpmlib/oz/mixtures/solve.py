@@ -17,7 +17,7 @@ from rpmlib.errors import NoSolutionError
 from rpmlib.model import Model
 from rpmlib.oz.closure import BRIDGES, CLOSURES, Bridge, closure_name, from_function
 from rpmlib.oz.grid import Layout, make_grid
-from rpmlib.oz.mixtures import thermodynamics as thermodynamics
+from rpmlib.oz.mixtures import thermodynamics
 from rpmlib.oz.mixtures.arguments import reduced_mixture
 from rpmlib.oz.mixtures.equations import MixedIterate
 from rpmlib.oz.mixtures.species import Mixture

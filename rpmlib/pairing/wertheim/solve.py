@@ -82,9 +82,8 @@ def _compared(values: dict[str, float]) -> Two:
 
 
 def _checked(rho_star: Any, t_star: Any, alpha: Any, kappa: Any) -> _State:
-    return CheckedState.checked(rho_star, t_star, kappa), limits.within(
-        "alpha", alpha, limits.ALPHA
-    )
+    state = CheckedState.checked(rho_star, t_star, kappa)
+    return state, limits.within("alpha", alpha, limits.ALPHA)
 
 
 class Solver:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import pickle
-import re
 import sys
 import tempfile
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -21,7 +20,7 @@ from rpmlib.files import naming
 from rpmlib.tools.calc import solving
 from rpmlib.tools.calc.columns import role_of
 from rpmlib.tools.calc.input_table import InputTable, read_input_table
-from rpmlib.tools.calc.rows import CHARGED, Reader, Task
+from rpmlib.tools.calc.rows import CHARGED, Reader, Task, without_numbers
 from rpmlib.tools.calc.unused_columns import UnusedColumn
 from rpmlib.tools.running import pools
 from rpmlib.tools.tables import writing
@@ -111,14 +110,9 @@ def _tally(summary: TableSummary, task: Task, status: str) -> None:
     if task.state:
         salt = task.state.electrolyte
         for warning in filter(None, (*task.remarks, salt and salt.warning)):
-            seen = (_gist(known.partition(": ")[2]) for known in summary.warnings)
-            if len(summary.warnings) < _ERRORS_KEPT and _gist(str(warning)) not in seen:
+            seen = (without_numbers(known.partition(": ")[2]) for known in summary.warnings)
+            if len(summary.warnings) < _ERRORS_KEPT and without_numbers(str(warning)) not in seen:
                 summary.warnings.append(f"first in row {task.row.number}: {warning}")
-
-
-def _gist(warning: str) -> str:
-    """A warning without its numbers, so that the same one at many temperatures counts once."""
-    return re.sub(r"\b\d[\d.e+-]*", "", warning)
 
 
 @contextmanager

@@ -50,6 +50,11 @@ class Task(NamedTuple):
     blames_input: bool = False
 
 
+def without_numbers(message: str) -> str:
+    """A message less its numbers, so that the same one about different rows compares equal."""
+    return re.sub(r"\b\d[\d.e+-]*", "", message)
+
+
 def _plain(cell: Any, unit: str, decimal: str | None) -> Part:
     number, own = split_number(cell, decimal) if isinstance(cell, str) else (cell, "")
     if number < 0:
@@ -244,7 +249,7 @@ class Reader:
         first, count = None, 0
         for task in map(self.task, sheet.rows()):
             first, count = first or task, count + 1
-            causes = {re.sub(r"\b\d[\d.e+-]*", "", t.refusal) for t in (first, task)}
+            causes = {without_numbers(t.refusal) for t in (first, task)}
             if not task.blames_input or len(causes) > 1:
                 return
         if first and count > 1:

@@ -33,8 +33,7 @@ def record(result: Result | Mapping[str, object] | None = None, /, **values: obj
     for name, value in row.items():
         if not isinstance(name, str):
             raise ValueError(f"{name!r} cannot name a recorded value: use a text")
-        value = limits.unwrapped(value)
-        row[name] = value = None if limits.is_missing(value) else value
+        row[name] = value = limits.unwrapped_or_none(value)
         if not isinstance(value, int | float | str | None):
             raise ValueError(
                 f"{name} must be one plain number or a text, not a {type(value).__name__}. "

@@ -45,8 +45,9 @@ def library_identity() -> dict[str, str]:
     ):
         files = (path for path in root.rglob("*") if path.suffix in suffixes)
         for name in sorted(path.relative_to(root).as_posix() for path in files):
-            if not name.startswith("notebooks/"):  # Git may have changed the ends of lines
-                digest.update(name.encode() + (root / name).read_bytes().replace(b"\r\n", b"\n"))
+            if not name.startswith("notebooks/"):
+                content = (root / name).read_bytes().replace(b"\r\n", b"\n")  # as Git may store it
+                digest.update(name.encode() + content)
     return {"version": __version__, "sha256": digest.hexdigest()}
 
 

@@ -27,12 +27,10 @@ from rpmlib.simulation.stored.interpolation import (
     two_phase_densities,
 )
 
-HERE = TESTS
-
 
 def meets_feasst(runs):
     """Boxes of 0, 2 and 4 ions, within the tolerances of FEASST's own tests."""
-    with (HERE / "reference" / "feasst-rpm.csv").open() as file:
+    with (TESTS / "reference" / "feasst-rpm.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["ln_probability"]]
     column = {name: np.array([float(row[name]) for row in rows]) for name in rows[0]}
     isotherm = reweight(runs, column["t_star"][0])
@@ -147,7 +145,7 @@ def test_refusals_are_named():
 
 
 def test_format_1_opens_whole_and_a_later_one_is_refused(tmp_path):
-    run = read_histogram(HERE / "formats" / "simulations-1" / "box12.npz")
+    run = read_histogram(TESTS / "formats" / "simulations-1" / "box12.npz")
     assert (run.box, run.t_star, run.chemical_potential) == (12, 0.047, -14.17)
     assert run.blocks.shape == (8, 3, 5) and meets_feasst([run])
     np.savez(tmp_path / "later.npz", format=2)

@@ -11,7 +11,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from conftest import TESTS
+from conftest import ROOT, TESTS
 
 import rpmlib
 from rpmlib import published
@@ -27,8 +27,7 @@ from rpmlib.simulation.stored.interpolation import (
 from rpmlib.simulation.stored.runs import stored_runs
 from rpmlib.simulation.stored.surface import BOX_SHIFTS, QUANTITIES, Prior, Surface
 
-HERE = TESTS
-FIXTURE = HERE / "formats" / "simulations-1"
+FIXTURE = TESTS / "formats" / "simulations-1"
 
 
 def measured(result, names=QUANTITIES):
@@ -63,7 +62,7 @@ def test_the_errors_cover_states_that_were_left_out():
 
 
 def test_it_meets_an_independent_program():
-    with (HERE / "reference" / "simulation.csv").open() as file:
+    with (TESTS / "reference" / "simulation.csv").open() as file:
         rows = [{name: float(x) for name, x in row.items()} for row in csv.DictReader(file)]
     for row in rows:
         ours, error = measured(interpolate_simulations(row["rho_star"], row["t_star"]))
@@ -201,7 +200,7 @@ def test_regenerating_names_a_run_that_fails_and_goes_on(tmp_path, monkeypatch, 
 
 
 def test_the_readme_quotes_the_data():
-    readme = (HERE.parent / "README.md").read_text(encoding="utf-8").replace("−", "-")
+    readme = (ROOT / "README.md").read_text(encoding="utf-8").replace("−", "-")
     (run,) = (run for run in stored_runs() if run.name == "rho=0.001 t=0.05 ions=256")
     law = rpmlib.Arrhenius(**published.load("paper-arrhenius")[0])
     pairs, fitted = rpmlib.solve_wertheim(1e-3, 0.05, [0, law.alpha(0.05)])
