@@ -9,7 +9,10 @@ because one chain would take the square of the range to cross it.
 from __future__ import annotations
 
 import itertools
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
+import loky
 import numpy as np
 
 from rpmlib.arrays import Array
@@ -55,22 +58,30 @@ class Windows:
             chain.log_weights[:] = weights[low:high].min() + _WALL
             chain.log_weights[low:high] = weights[low:high]
 
+    def _in_threads(self, work: Callable[[Chain, int], Array]) -> list[Array]:
+        """What `work` makes of each chain and its window's width. Threads do not change it."""
+        with ThreadPoolExecutor(loky.cpu_count()) as threads:
+            return list(threads.map(work, self.chains, (high - low for low, high in self.ranges)))
+
     def tune(self, sweeps: int) -> None:
         """Equilibrate each window for about `sweeps` trials per ion, and find first weights."""
+        each_round = -(-sweeps // _TUNING_ROUNDS)
         for done in range(_TUNING_ROUNDS):
             self._flatten()
             if done in (_TUNING_ROUNDS // 4, _TUNING_ROUNDS // 2):
                 self.levels[:] = 0  # the random start is no guide
-            for chain in self.chains:
-                self.levels += chain.tune(-(-sweeps // _TUNING_ROUNDS)).levels
+            for made in self._in_threads(lambda chain, _: chain.tune(each_round).levels):
+                self.levels += made
 
     def sample(self, trials: int) -> Array:
         """Make about `trials` for each number of pairs, and return their `Tally.levels`."""
-        self._flatten()
-        made = np.zeros_like(self.levels)
-        for chain, (low, high) in zip(self.chains, self.ranges, strict=True):
+
+        def work(chain: Chain, width: int) -> Array:
             tally, chain.box.sweep_length = chain.new_tally(), _SWEEP
-            chain.advance(-(-trials * (high - low) // _SWEEP), tally)
-            made += tally.levels
+            chain.advance(-(-trials * width // _SWEEP), tally)
+            return tally.levels
+
+        self._flatten()
+        made = np.sum(self._in_threads(work), axis=0)
         self.levels += made
         return made[:-1]

@@ -6,6 +6,7 @@ and continued gives the same numbers as one that is not.
 
 from __future__ import annotations
 
+import itertools
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ from rpmlib.simulation.chain import SHORTEST_SWEEP, Chain
 from rpmlib.simulation.configuration import Configuration
 from rpmlib.simulation.kernels.box import MOST_IONS
 from rpmlib.simulation.kernels.observing import Tally, tally_size, tally_views
+from rpmlib.simulation.kernels.sweeping import HOME
 from rpmlib.simulation.system import System
 
 OVERFLOW = f"the box would hold more than {MOST_IONS} ions: lower the chemical potential or the box"
@@ -25,6 +27,8 @@ _MOST_BLOCKS = 128  # in a chain: then neighbors are merged
 _SHORTEST_BLOCK = 8  # sweeps, so that each block can hold a sample of the structure
 _TUNING_ROUND = 16  # sweeps between adjustments, which give each kind of move some trials
 _PATIENCE = 8  # tuning may take this many times longer, if it has not found the activity
+_LONGEST_WAIT = 1000  # sweeps for a chain to return to its own size, before it is pulled there
+_PULL = 200.0  # in kT: more than a pair can lose by leaving
 _MOMENT = 0.25  # roughly the seconds of one step, and so the wait after Ctrl-C
 
 
@@ -113,7 +117,11 @@ class Walker:
         """The next configuration with the requested number of ions. The chain is unchanged."""
         state, system = self.chain.state(), self.plan.system
         try:
-            while not system.grand and self.chain.box.n != system.ions:
+            for waited in itertools.count():
+                if system.grand or self.chain.box.n == system.ions:
+                    break
+                if waited == _LONGEST_WAIT:  # a cold, dense box may cling to its extra pair
+                    self.chain.log_weights[HOME] += _PULL
                 self.chain.advance(1)
             return self.chain.configuration()
         finally:

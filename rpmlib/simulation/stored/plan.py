@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 from scipy.constants import Avogadro
 
 CHAINS = 2  # fixed, since the result of a seed depends on it
@@ -23,6 +25,21 @@ _DENSITIES = (
 _LEFT_OUT = {0.04: (3e-4, 0.4), 0.045: (3e-3, 0.3)}  # between these the fluid may separate
 _TABLE_II = (1.626e-3, 2.276e-3, 2.602e-3, 2.927e-3, 3.252e-3)
 
+# For each T* below the critical point, densities of the vapor and of the liquid. The last of the
+# one and the first of the other are near coexistence.
+_COLD = {
+    0.03: ((1e-9, 1e-7, 1e-6, 3e-6, 1e-5, 2e-5, 4e-5), (0.5, 0.55, 0.62, 0.7, 0.8)),
+    0.0325: ((1e-6, 1e-5, 4e-5, 1e-4), (0.48, 0.58, 0.75)),
+    0.035: ((1e-7, 1e-6, 1e-5, 3e-5, 1e-4, 2e-4, 3e-4), (0.43, 0.5, 0.6, 0.7, 0.8)),
+    0.0375: ((1e-5, 1e-4, 3e-4, 7e-4), (0.4, 0.47, 0.55, 0.65)),
+    0.04: ((3e-5, 6e-4, 1e-3, 1.6e-3), (0.35, 0.45, 0.75, 0.8)),
+    0.0425: ((1e-4, 5e-4, 1.5e-3, 3e-3), (0.31, 0.38, 0.55, 0.65)),
+    0.045: ((2e-3, 5e-3), (0.25, 0.35, 0.8)),
+    0.0475: ((3e-4, 2e-3, 5e-3, 0.01, 0.016), (0.2, 0.27, 0.45, 0.7)),
+}
+_CHECKS = 40  # states that no fit may see
+REPEATS = 8  # independent runs of each state of Table II, whose scatter gives a fit's error
+
 _WATER = 0.715  # the Bjerrum length, in nm
 _SALTS = {  # valences: two pairs of diameters in nm, and the molarities
     (1, -1): ((0.425, 0.425), (0.25, 0.5), (0.01, 0.1, 1.0, 2.0)),
@@ -37,7 +54,7 @@ class CanonicalJob:
     """The arguments of one run, as `simulate_mixture` takes them.
 
     Attributes:
-        series: "plane" or "table2" for the RPM, with lengths in σ; "salt" with lengths in nm.
+        series: As `stored_runs` takes it. Lengths are in nm for "salt", and otherwise in σ.
         name: Says which state and size it is, and decides the seed.
     """
 
@@ -55,9 +72,21 @@ class CanonicalJob:
         """Different for each run, so that their errors are independent."""
         return zlib.crc32(self.name.encode())
 
+    @property
+    def moves(self) -> dict[str, float] | None:
+        """Tuned ones, or a set with no exchanges where βμ is not wanted or insertions fail."""
+        if self.series in ("screening", "tail"):
+            return {"displace": 0.5, "bond": 0.2, "hop": 0.18, "pair": 0.08, "cluster": 0.04}
+        crowded = sum(self.densities) > (0.42 if self.bjerrum_length > 26 else 0.66)
+        if self.series in ("equation", "check") and crowded:
+            return {"displace": 0.85, "bond": 0.15}
+        return None
 
-def _restricted(series: str, rho: float, t: float, ions: int, sweeps: int) -> CanonicalJob:
-    name = f"rho={rho:g} t={t:g} ions={ions}"
+
+def _restricted(
+    series: str, rho: float, t: float, ions: int, sweeps: int, suffix: str = ""
+) -> CanonicalJob:
+    name = f"rho={rho:g} t={t:g} ions={ions}{suffix}"
     return CanonicalJob(series, name, (1, -1), (1.0, 1.0), (rho / 2, rho / 2), 1 / t, ions, sweeps)
 
 
@@ -83,6 +112,48 @@ def _salts() -> Iterator[CanonicalJob]:
                 )
 
 
+def _equation() -> Iterator[CanonicalJob]:
+    """What the equation of state needs beside the plane: the cold, the dense and the hot."""
+    states: list[tuple[float, float, int, int]] = []
+    for t, (vapors, liquids) in _COLD.items():
+        states += [(rho, t, USUAL_IONS, 60_000) for rho in vapors]
+        states += [(rho, t, USUAL_IONS, 100_000) for rho in liquids]
+    for row, t in enumerate((0.05, 0.06, 0.07, 0.085, 0.11, 0.16, 0.25, 0.5, 1.0, 2.0)):
+        dense = (0.35, 0.55, 0.72, 0.8) if row % 2 else (0.25, 0.45, 0.65, 0.78)
+        states += [(rho, t, USUAL_IONS, 60_000) for rho in dense]
+    for t in (4.0, 10.0, 50.0):
+        states += [(rho, t, USUAL_IONS, 30_000) for rho in (0.02, 0.1, 0.3, 0.5, 0.65, 0.8)]
+    for t in (0.052, 0.0575, 0.065):
+        middle = (0.005, 0.015, 0.03, 0.055, 0.09, 0.15, 0.24)
+        states += [(rho, t, MANY_IONS, 30_000) for rho in middle]
+    states += [(rho, t, 80, 200_000) for t in (0.04, 0.07, 0.16, 1.0, 10.0) for rho in (0.5, 0.75)]
+    return (_restricted("equation", *state) for state in states)
+
+
+def _checks() -> Iterator[CanonicalJob]:
+    """States spread evenly but off any grid, half of them dilute, and most of them cold."""
+    ends = np.log([(vapors[-1], liquids[0]) for vapors, liquids in _COLD.values()]).T
+    found = []
+    for n in range(1, 3 * _CHECKS):
+        x, y = n * (math.sqrt(2) - 1) % 1, n * (math.sqrt(3) - 1) % 1
+        rho = 1e-6 * 5e4**x if n % 2 else 0.05 + 0.75 * x
+        rho, t = float(f"{rho:.3g}"), float(f"{0.03 * 500 ** (0.25 * y + 0.75 * y**5):.3g}")
+        vapor, liquid = (math.exp(np.interp(t, list(_COLD), end)) for end in ends)
+        if t > 0.05 or not 0.8 * vapor < rho < 1.1 * liquid:
+            found.append(_restricted("check", rho, t, MANY_IONS, 20_000))
+    return iter(found[:_CHECKS])
+
+
+def _screening() -> Iterator[CanonicalJob]:
+    for rho in _TABLE_II:
+        for n in range(REPEATS):
+            yield _restricted("tail", rho, 0.06, MANY_IONS, 28_000, f" repeat={n + 1}")
+    for t, ions, sweeps in ((0.07, 1024, 20_000), (0.06, 1024, 24_000), (0.05, 2048, 16_000)):
+        for rho in (3e-4, 1e-3, 3e-3, 0.01, 0.02):
+            yield _restricted("screening", rho, t, ions, sweeps)
+    yield _restricted("screening", _TABLE_II[0], 0.06, 2048, 16_000)
+
+
 def jobs() -> list[CanonicalJob]:
     """All the canonical runs."""
     found = []
@@ -97,7 +168,7 @@ def jobs() -> list[CanonicalJob]:
             if (row + column) % 6 == 0 and (rho < 0.7 or t > 0.1):
                 found.append(_restricted("plane", rho, t, FEW_IONS, 3 * _sweeps(rho, t)))
     found += [_restricted("table2", rho, 0.06, MANY_IONS, 16_000) for rho in _TABLE_II]
-    return [*found, *_salts()]
+    return [*found, *_salts(), *_equation(), *_checks(), *_screening()]
 
 
 @dataclass(frozen=True)
@@ -148,4 +219,6 @@ FLAT_JOBS = (
     FlatJob(12, 0.049, (0, 0.26), 45_000),
     FlatJob(15, 0.049, (0, 0.22), 60_000),
     FlatJob(15, 0.0485, (0.2, 0.27), 15_000),
+    FlatJob(15, 0.046, (0, 0.33), 35_000),
+    FlatJob(20, 0.049, (0, 0.21), 65_000),
 )

@@ -19,6 +19,7 @@ from rpmlib.simulation.structure import ClusterCensus
 from rpmlib.simulation.values import Profile
 
 _LARGEST = 16  # ions; larger clusters are stored as one sum
+_COUNTED = ("plane", "table2")  # the series whose clusters are stored
 _DENSEST_CLUSTERS = 0.0401  # beyond it they soon span the box
 _LONGEST_WAVES = 12  # of the structure factor, which are those that show screening
 
@@ -27,7 +28,7 @@ def _rounded(name: str, value: Any) -> Any:
     """Three digits of an error, and enough of a value."""
     if isinstance(value, np.ndarray):
         return [_rounded(name, each) for each in value.tolist()]
-    digits = 3 if "error" in name else 4 if name in ("fractions", "values") else 7
+    digits = 3 if "error" in name else 4 if name == "fractions" else 7
     return float(f"{value:.{digits}g}") if isinstance(value, float) else value
 
 
@@ -43,19 +44,21 @@ def _profiles(job: CanonicalJob, result: Simulation) -> dict[str, Any]:
     def kept(profile: Profile, end: int | None = None) -> dict[str, Any]:
         return {name: _rounded(name, value[:end]) for name, value in vars(profile).items()}
 
-    if job.series == "table2":
-        return {"charge_structure_factor": kept(result.charge_structure_factor, _LONGEST_WAVES)}
-    if job.valences != (2, -2) or len(set(job.diameters)) > 1 or result.rho_star > 0.01:
-        return {}
+    found = {}
+    if job.series in ("table2", "tail", "screening"):
+        found["charge_structure_factor"] = kept(result.charge_structure_factor, _LONGEST_WAVES)
+    dilute = job.valences == (2, -2) and len(set(job.diameters)) == 1 and result.rho_star <= 0.01
+    if not dilute and job.series != "tail":
+        return found
     plus, minus = result.pair_distribution(0, 0), result.pair_distribution(1, 1)
     # The two signs are seen in the same configurations, so their errors may not average down.
     like = Profile(plus.points, (plus.values + minus.values) / 2, (plus.errors + minus.errors) / 2)
-    return {"like": kept(like), "unlike": kept(result.pair_distribution(0, 1))}
+    return found | {"like": kept(like), "unlike": kept(result.pair_distribution(0, 1))}
 
 
 def as_record(job: CanonicalJob, result: Simulation, cautions: Iterable[str]) -> dict[str, Any]:
     """A run as a line of the stored file."""
-    clustered = job.series != "salt" and result.rho_star < _DENSEST_CLUSTERS
+    clustered = job.series in _COUNTED and result.rho_star < _DENSEST_CLUSTERS
     given = dataclasses.asdict(job) | {
         "seed": job.seed,
         "warnings": sorted(set(cautions)),
@@ -79,7 +82,8 @@ def record(job: CanonicalJob) -> dict[str, Any]:
             job.seed,
             sweeps=job.sweeps,
             chains=CHAINS,
-            linking_distance=LINKING_DISTANCES,
+            linking_distance=LINKING_DISTANCES if job.series in _COUNTED else 2.0,
+            moves=job.moves,
             progress=False,
         )
     return as_record(job, result, (each.category.__name__ for each in caught))

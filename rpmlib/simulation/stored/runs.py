@@ -19,7 +19,7 @@ from rpmlib.simulation.values import BoxAverages, Census, Profile
 FORMAT = 1
 FOLDER = DATA / "computed" / "simulations"
 RUNS = "runs.jsonl"
-SERIES = ("plane", "table2", "salt")
+SERIES = ("plane", "table2", "salt", "equation", "check", "screening", "tail")
 
 
 StoredProfile = Profile  # its name in the pickles of 0.3.0
