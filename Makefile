@@ -7,7 +7,7 @@ PYTEST := -m pytest -n 2 --dist loadfile --nbval --nbval-current-env tests \
 	$(wildcard notebooks/*.ipynb notebooks/templates/*.ipynb)
 INSTALL := -m pip install --quiet --disable-pip-version-check
 
-.PHONY: reproduce setup test oldest lint lab book wheel bench accuracy simulations
+.PHONY: reproduce setup test oldest lint lab book wheel bench accuracy simulations equation
 
 reproduce: $(READY)
 	$(BIN)/rpmlib reproduce
@@ -60,6 +60,10 @@ bench: $(READY)
 accuracy: $(READY)
 	$(BIN)/python benchmarks/accuracy.py
 
-# Remakes data/computed/simulations. It is long, and resumes if it is stopped.
+# Remakes data/computed/simulations, and then their fit. It is long, and resumes if it is stopped.
 simulations: $(READY)
 	$(BIN)/python -m rpmlib.simulation.stored.regenerate
+	$(MAKE) equation
+
+equation: $(READY)
+	$(BIN)/python -m rpmlib.simulation.stored.refit

@@ -21,6 +21,8 @@ R = TypeVar("R", bound=Result)
 T = TypeVar("T")
 Objects = NDArray[np.object_]
 
+MASKED = "an argument is masked here"
+
 _PATIENCE = 3.0  # seconds before a progress bar appears
 
 
@@ -156,7 +158,7 @@ def _objects(values: Sequence[Any]) -> Objects:
 OneOrMany: TypeAlias = R | Curve[R]
 
 
-def _each_state(
+def each_state(
     check: Callable[..., T], arguments: Mapping[str, Any]
 ) -> tuple[list[T], NDArray[np.bool_], dict[str, Array], Any]:
     """Broadcast a solver's arguments against each other, and check every state before any work.
@@ -172,12 +174,15 @@ def _each_state(
     for name, array in arrays.items():
         masked |= array.mask
         values[name] = np.broadcast_to(array.data, shape)
-    checked = []
-    for place in map(tuple, np.argwhere(~masked).tolist()):
+    checked: list[T] = []
+    state = dict(arguments)
+    for cells in zip(*(v[~masked].tolist() for v in values.values()), strict=True):
+        state.update(zip(values, cells, strict=True))
         try:
-            checked.append(check(**{**arguments, **{n: v[place] for n, v in values.items()}}))
+            checked.append(check(**state))
         except ValueError as error:
-            raise ValueError(f"{error} (at position {', '.join(map(str, place))})") from None
+            place = ", ".join(map(str, np.argwhere(~masked)[len(checked)]))
+            raise ValueError(f"{error} (at position {place})") from None
     filled = {n: read_only(np.where(arrays[n].mask, np.nan, v)) for n, v in values.items()}
     return checked, masked, filled, index if index is not None and index.shape == shape else None
 
@@ -202,12 +207,12 @@ def one_or_many(
     """
     if not is_array(*arguments.values()):
         return solve(check(**arguments))
-    states, masked, given, index = _each_state(check, arguments)
+    states, masked, given, index = each_state(check, arguments)
     distinct = list(dict.fromkeys(states))
     if coordinates and distinct:
         distinct = [distinct[i] for i in _line_by_line(np.array(list(map(coordinates, distinct))))]
     outcomes = {state: _attempt(solve, state) for state in _with_progress(distinct)}
-    full = np.full(masked.shape, SolverError("an argument is masked here"), object)
+    full = np.full(masked.shape, SolverError(MASKED), object)
     full[~masked] = _objects([outcomes[state] for state in states])
     return Curve(kind, full, given, index)
 
@@ -216,7 +221,7 @@ def elementwise(function: Callable[..., float], **arguments: Any) -> float | Arr
     """As `one_or_many`, for a function that gives one number: a float, or an array of them."""
     if not is_array(*arguments.values()):
         return function(**arguments)
-    values, masked, _, _ = _each_state(function, arguments)
+    values, masked, _, _ = each_state(function, arguments)
     full = np.full(masked.shape, np.nan)
     full[~masked] = values
     return np.ma.masked_array(full, masked) if masked.any() else full

@@ -25,7 +25,8 @@ class Answer(Result):
     osmotic coefficient are on the model's scale (molar, McMillan-Mayer) unless named `_molal`.
 
     Attributes:
-        recommended_method: The most accurate method that answers here.
+        recommended_method: The most accurate method here, or None if none has been tested. Where
+            the fluid separates, the recommended values are those of the two phases together.
         activity_coefficient_error: The recommended value's relative error against simulation of
             the same model. None where it is not known.
         osmotic_coefficient_error: The same, but absolute.
@@ -52,8 +53,9 @@ class Answer(Result):
             only below T* = 0.1.
         mean_size_cluster_gas: Ions per cluster.
         activity_coefficient_simulation: From `simulation_source`, with a standard error.
-        phase: Where the state lies against the Monte Carlo coexistence region.
-        t_over_t_critical: T* over its simulated critical value. Demixing needs less than 1.
+        phase: Where the state lies against `phase_boundary`.
+        t_over_t_critical: T* over the critical value of the paper's lattice model. The continuum
+            demixes only below about 0.97.
         vapor_rho_star: The dilute one of the two phases that coexist at this T*.
         liquid_rho_star: The dense one.
         status: "ok" if DHBj, Wertheim and HNC answered, and otherwise "partial: " and which did
@@ -118,7 +120,7 @@ class Answer(Result):
     activity_coefficient_simulation_error: float | None = None
     phase: str
     t_over_t_critical: float | None = _reported(
-        "Demixing, by Monte Carlo", "T* over its critical value", required=True
+        "Demixing, by Monte Carlo", "T* over the lattice's T*c", required=True
     )
     vapor_rho_star: float | None = None
     liquid_rho_star: float | None = None

@@ -104,7 +104,7 @@ def _sections(answer: Any) -> dict[str, list[str]]:
             lines.append(_line(label, value, getattr(answer, f"{name}_error", None), unit))
     if answer.ion_activity_coefficients_hnc:
         sections["HNC"].append(_wrapped(f"of each ion: {answer.ion_activity_coefficients_hnc}"))
-    if answer.simulation_source == answer.recommended_method:
+    if answer.simulation_source and answer.simulation_source == answer.recommended_method:
         sections["Simulation"] = []  # they open the report
     return sections
 
@@ -123,7 +123,7 @@ def describe(answer: Any) -> Iterator[str]:
     notes = vars(answer).get("_notes") or list(_stored_notes(answer.notes, sections))
     yield from _solution(salt) if salt else ()
     details = {
-        "Recommended": f": {answer.recommended_method}",
+        "Recommended": f": {answer.recommended_method}" if answer.recommended_method else "",
         "Wertheim": f", alpha = {answer.alpha:g}",
         "Simulation": f": {answer.simulation_source}" if answer.simulation_source else "",
     }

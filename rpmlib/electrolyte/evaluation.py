@@ -20,6 +20,7 @@ from rpmlib.errors import ConvergenceError, NoSolutionError, NoStationaryPointEr
 from rpmlib.model import Model
 from rpmlib.oz.threads import single_threaded
 from rpmlib.pairing.debye_hueckel import debye_length
+from rpmlib.simulation.stored.boundary import separates
 
 _FREEZING = 0.494  # the packing fraction at which hard spheres freeze
 _NEAR_STANDARD = 15  # K, so that ordinary room and body temperatures draw no note on the sizes
@@ -47,7 +48,7 @@ def _in_lab_units(values: Values, electrolyte: LabState) -> Values:
             converted[f"{stem}_nm"] = value * electrolyte.diameter_nm
         elif value is not None and unit == "sigma3":
             converted[f"{stem}_l_per_mol"] = electrolyte.litres_per_mole(value)
-    if electrolyte.scale:
+    if electrolyte.scale and "recommended_method" in values:
         activity = values["activity_coefficient_recommended"]
         molal = electrolyte.scale.convert(activity, values["osmotic_coefficient_recommended"])
         names = ("activity_coefficient_molal", "osmotic_coefficient_molal")
@@ -67,7 +68,9 @@ def _phase(model: Model, rho_star: float, t_star: float, notes: Notes) -> Values
     if model.symmetric and not model.equal_sizes:
         notes.add("the ions' sizes differ, and every theory but HNC takes their mean diameter")
     if place["phase"] == "two phases":
-        notes.add("the solution demixes here, so these values are for a uniform, unstable one")
+        notes.add(
+            "the model demixes here, so the theories' values are for a uniform, unstable fluid"
+        )
     if model.packing > _FREEZING:
         notes.add("hard spheres this dense would freeze")
     return {"t_over_t_critical": None} | place
@@ -91,14 +94,25 @@ def _simulation_columns(run: Estimate) -> Values:
     }
 
 
+def _improves(live: Estimate, best: Estimate | None, model: Model) -> bool:
+    """Whether a new simulation is the better estimate. One box is none where the fluid separates."""
+    if model.symmetric and separates(*model.reduced()):
+        return False
+    return not best or best.at_mean_diameter or (live.errors or ()) < (best.errors or ())
+
+
 def _recommended(model: Model, own_sizes: bool, live: Estimate | None, notes: Notes) -> Values:
     best, method = recommendation.recommend(model)
-    effect = None if own_sizes else recommendation.size_effect(model, best, method)
+    effect = None
+    if best and method and not own_sizes:
+        effect = recommendation.size_effect(model, best, method)
     simulated = live or (best if method is recommendation.stored else None)
-    at_mean = best.at_mean_diameter
-    if live and live.errors and (at_mean or not best.errors or live.errors < best.errors):
-        best, at_mean = live, False
+    if live and _improves(live, best, model):
+        best = live
     advice = "" if live else ": run a simulation of this state"
+    if not best:
+        notes.add(f"none, because no method has been tested here{advice}", "Recommended")
+        return {}
     if best.ignores_sizes:
         best = best._replace(errors=None)
         notes.add(
@@ -106,11 +120,9 @@ def _recommended(model: Model, own_sizes: bool, live: Estimate | None, notes: No
             f"error of that is not known{advice}",
             "Recommended",
         )
-    elif not best.errors:
-        notes.add(f"no simulation is near, so the error is not known{advice}", "Recommended")
-    elif best.errors[0] > _USELESS:
+    elif best.errors and best.errors[0] > _USELESS:
         notes.add(f"no theory is good here{advice}", "Recommended")
-    elif at_mean:
+    elif best.at_mean_diameter:
         notes.add(
             "no closure is reliable here, so both ions take the mean diameter, and "
             "the error holds HNC's estimate of what that changes",
@@ -204,6 +216,7 @@ def evaluate(
     values |= _recommended(model, own_sizes, live, notes)
     if electrolyte:
         values |= _in_lab_units(values, electrolyte)
+    if electrolyte and "recommended_method" in values:
         if _beyond_the_fit(electrolyte):
             notes.add("the sizes were fitted at 25 degC, to no more than 1 mol/kg", "Recommended")
         if electrolyte.named and "activity_coefficient_molal" not in values:

@@ -1,5 +1,6 @@
-"""One activity coefficient and one osmotic coefficient for any state, from the best method there.
+"""One activity coefficient and one osmotic coefficient for a state, from the best method there.
 
+A method is used only where simulations have tested it, so some states get no recommendation.
 The errors are against simulation of the same model. They leave out the model's own error.
 """
 
@@ -11,15 +12,13 @@ import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from rpmlib.clustering.gas import solve_cluster_gas
+from rpmlib import limits
 from rpmlib.electrolyte.description import Note, Notes
 from rpmlib.electrolyte.theories import solve_closure
 from rpmlib.errors import SolverError
 from rpmlib.model import Model
-from rpmlib.pairing import debye_hueckel
-from rpmlib.pairing.bjerrum import solve_dhbj
-from rpmlib.pairing.wertheim.solve import solve_wertheim
-from rpmlib.simulation.stored.interpolation import TEMPERATURES, interpolate_simulations
+from rpmlib.simulation.stored.boundary import phase_boundary, separates
+from rpmlib.simulation.stored.equation import interpolate_simulations
 from rpmlib.simulation.stored.runs import stored_runs
 
 RELIABLE = 0.03
@@ -56,20 +55,6 @@ def _simulated(name: str, result: Any) -> Estimate:
     return Estimate(name, result.excess_chemical_potential, result.compressibility_factor, errors)
 
 
-def _reduced(model: Model) -> tuple[float, float]:
-    """ρ* and T*, for a theory of the RPM."""
-    if not model.symmetric:
-        raise SolverError("it is for symmetric salts")
-    return model.reduced()
-
-
-def _of_the_rpm(model: Model, found: Estimate) -> Estimate:
-    """Mark an estimate for the RPM as such, if the model's own sizes differ."""
-    if model.equal_sizes:
-        return found
-    return found._replace(method=f"{found.method} at the mean diameter", at_mean_diameter=True)
-
-
 def _closure(name: str, model: Model) -> Estimate:
     state = solve_closure(model, name)
     if state.compressibility_factor <= 0:
@@ -80,31 +65,36 @@ def _closure(name: str, model: Model) -> Estimate:
 _hnc = functools.partial(_closure, "hnc")
 
 
+def _equilibrium(rho: float, t: float) -> Estimate:
+    """The RPM by its equation of state. Where it separates, the βμ and pressure of both phases."""
+    if not separates(rho, t):
+        return _simulated(STORED, interpolate_simulations(rho, t))
+    phases = phase_boundary(t)
+    log_activity = phases.chemical_potential - math.log(rho / 2)
+    errors = phases.chemical_potential_error, phases.pressure_error / rho
+    return Estimate(f"{STORED} of two phases", log_activity, phases.pressure / rho, errors)
+
+
 def stored(model: Model) -> Estimate:
-    """The interpolated simulations of the RPM. HNC, if it can, says what unequal sizes change."""
-    found = _of_the_rpm(model, _simulated(STORED, interpolate_simulations(*_reduced(model))))
-    true = None if model.equal_sizes else _attempt(_hnc, model)
+    """The RPM's equation of state. HNC, if it can, says what unequal sizes change."""
+    found = _equilibrium(*model.reduced())
+    if model.equal_sizes:
+        return found
+    found = found._replace(method=f"{found.method} at the mean diameter", at_mean_diameter=True)
+    true = None if separates(*model.reduced()) else _attempt(_hnc, model)
     if true and (twin := _attempt(_hnc, Model.restricted(*model.reduced()))):
         return found._replace(errors=_gap(true, twin._replace(errors=found.errors)))
-    return found._replace(ignores_sizes=not model.equal_sizes)
+    return found._replace(ignores_sizes=True)
 
 
-def _vapor(name: str, solve: Callable[[float, float], Any], model: Model) -> Estimate:
-    state = solve(*_reduced(model))
-    found = Estimate(name, state.excess_chemical_potential, state.compressibility_factor)
-    return _of_the_rpm(model, found)
-
-
-def _last_resort(model: Model) -> Estimate:
-    """DHBj, which answers everywhere: Debye-Hückel free ions, and ideal pairs."""
+def _limiting_law(model: Model) -> Estimate:
+    """For a gas too dilute for the closures, if it is nearly ideal. All of its excess is error."""
     rho, t = model.reduced()
-    free = max(solve_dhbj(rho, t).free_fraction, 1e-300)
-    y = math.sqrt(free) / debye_hueckel.debye_length(rho, t)
-    log_activity = math.log(free) + debye_hueckel.log_activity_coefficient(y, t)
-    osmotic = free * debye_hueckel.compressibility_factor(y, t) + (1 - free) / 2
-    if not model.symmetric:
-        return Estimate("DHBj, as if the salt were symmetric", log_activity, osmotic)
-    return _of_the_rpm(model, Estimate("DHBj", log_activity, osmotic))
+    twin = _equilibrium(rho, t)  # it has the same Debye length, and so the same limiting law
+    if rho > limits.RHO_STAR[0] * len(model.valences) or abs(twin.log_activity) > RELIABLE:
+        raise SolverError("the gas is not nearly ideal")
+    errors = abs(twin.log_activity), abs(twin.osmotic - 1)
+    return twin._replace(method=f"{STORED}, as if the salt were symmetric", errors=errors)
 
 
 def _gap(estimate: Estimate | None, simulated: Estimate | None) -> tuple[float, float] | None:
@@ -135,8 +125,7 @@ def _distance(a: Model, b: Model) -> float:
 
 def rpm_errors(closure: str, model: Model) -> tuple[float, float] | None:
     """A closure's errors for the RPM that has the same ρ* and T*, if both answer there."""
-    rho, t = model.reduced()
-    twin = Model.restricted(rho, min(t, TEMPERATURES[1]))  # hotter, a closure is no worse
+    twin = Model.restricted(*model.reduced())
     simulated = _attempt(stored, twin)
     return _gap(simulated and _attempt(functools.partial(_closure, closure), twin), simulated)
 
@@ -154,12 +143,14 @@ def closure_errors(closure: str, model: Model) -> tuple[float, float] | None:
 
 
 def _checked_closure(name: str, model: Model) -> Estimate:
-    return _closure(name, model)._replace(errors=closure_errors(name, model))
+    if not (errors := closure_errors(name, model)):
+        raise SolverError("no simulation has tested it here")
+    return _closure(name, model)._replace(errors=errors)
 
 
 def _reliable_hnc(model: Model) -> Estimate:
     """HNC for unequal sizes, unless the simulations at their mean have a smaller error."""
-    if errors := rpm_errors("hnc", model):
+    if not separates(*model.reduced()) and (errors := rpm_errors("hnc", model)):
         found = _hnc(model)._replace(errors=errors)
         if max(errors) <= RELIABLE:
             return found
@@ -171,25 +162,18 @@ def _reliable_hnc(model: Model) -> Estimate:
 
 def _methods(model: Model) -> list[Method]:
     """The methods to try for a model, the best first."""
-    hnc, pse, kh = (functools.partial(_checked_closure, name) for name in ("hnc", "pse3", "kh"))
-    if not model.symmetric:
-        return [hnc, pse, kh]
-    wertheim = functools.partial(solve_wertheim, locate_end=False)
-    return [
-        *([] if model.equal_sizes else [_reliable_hnc]),
-        stored,
-        functools.partial(_vapor, "cluster gas", solve_cluster_gas),
-        hnc,
-        functools.partial(_vapor, "Wertheim", wertheim),
-    ]
+    if model.symmetric:
+        return [stored] if model.equal_sizes else [_reliable_hnc, stored]
+    closures = (functools.partial(_checked_closure, name) for name in ("hnc", "pse3", "kh"))
+    return [*closures, _limiting_law]
 
 
-def recommend(model: Model) -> tuple[Estimate, Method]:
-    """The best estimate that needs no new simulation, and the method that made it."""
+def recommend(model: Model) -> tuple[Estimate, Method] | tuple[None, None]:
+    """The best estimate that needs no new simulation, and its method, if any is known to hold."""
     for method in _methods(model):
         if estimate := _attempt(method, model):
             return estimate, method
-    return _last_resort(model), _last_resort
+    return None, None
 
 
 def size_effect(model: Model, estimate: Estimate, method: Method) -> float | None:

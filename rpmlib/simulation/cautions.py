@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from rpmlib import published
 from rpmlib.simulation.result import Simulation
+from rpmlib.simulation.stored import boundary
+from rpmlib.simulation.stored.coefficients import COLDEST
 
 _UNSCREENED = 0.5  # 1/ε at the longest wave, which a Debye–Hückel fluid has at L = 2π/κ
 _SEPARATED = 0.1  # S(k)/N at the longest wave: a drop or a slab holds much of the box
@@ -34,21 +35,23 @@ def _inside_boundary(result: Simulation) -> bool:
     if {abs(z) for z in system.valences} != {charge} or len(set(system.diameters)) > 1:
         return False
     t_star = result.t_star / charge**2
-    if t_star >= published.load("critical-point-1999")[0]["t_critical"]:
-        return False
-    vapor, liquid = published.monte_carlo_boundary(max(t_star, 0.038))  # the fit ends there
-    return (vapor if t_star >= 0.038 else 0) < result.rho_star < liquid
+    too_cold = t_star < COLDEST / boundary.SLACK and result.rho_star < boundary.densities(t_star)[1]
+    return bool(too_cold or boundary.separates(result.rho_star, t_star))
+
+
+def signs_of_separation(result: Simulation) -> Iterator[str]:
+    """What the box itself shows of two phases."""
+    if result.compressibility_factor < -4 * result.compressibility_factor_error:
+        yield "the pressure is negative"
+    if result.ions >= 100 and result.density_structure_factor.values[0] > _SEPARATED * result.ions:
+        yield "the ions have gathered in one part of the box"
 
 
 def two_phase(result: Simulation) -> Iterator[SimulationWarning]:
-    """Warn if the state is inside the RPM's published boundary, or the box itself separates."""
-    signs = []
+    """Warn if the state is inside the RPM's phase boundary, or the box itself separates."""
+    signs = list(signs_of_separation(result))
     if _inside_boundary(result):
-        signs.append("it is within the published boundary, or colder than that reaches")
-    if result.compressibility_factor < -4 * result.compressibility_factor_error:
-        signs.append("the pressure is negative")
-    if result.ions >= 100 and result.density_structure_factor.values[0] > _SEPARATED * result.ions:
-        signs.append("the ions have gathered in one part of the box")
+        signs.insert(0, "it is within the phase boundary, or colder than that reaches")
     if signs:
         yield TwoPhaseWarning(
             f"this state seems to be inside the two-phase region ({'; '.join(signs)}), so the "

@@ -1,7 +1,8 @@
-"""A closed-form free energy that is exact at low density, so that little is left to interpolate.
+"""A closed-form free energy that is exact in the dilute gas and the hot one, so little is fitted.
 
-It is hard spheres (Carnahan and Starling), ideal mass action between ions and pairs, and the
-MSA among the ions that this leaves free. The arguments may be complex, for derivatives.
+It is hard spheres plus the charges. In the dilute gas those are pairs in ideal mass action, with
+the MSA among the ions that are left free. In the dense fluid, which has no distinct pairs, they are
+the MSA alone. Each term keeps its relative precision however dilute the gas.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln
 
+_CROWDED = 0.02  # the ρ* at which the pairs' term has half its weight
 _POWERS = np.arange(4, 90, 2)  # enough for the series to converge at T* = 0.03
 _LOG_TERMS = math.log(8 * math.pi) - gammaln(_POWERS + 1) - np.log(_POWERS - 3)
 
@@ -24,13 +26,24 @@ def association_constant(log_coupling: Any) -> Any:
     return np.exp(_LOG_TERMS + np.multiply.outer(log_coupling, _POWERS)).sum(axis=-1)
 
 
-def excess_free_energy(log_rho: Any, log_coupling: Any) -> Any:
-    """Per ion, in kT, from ln ρ* and ln β*."""
+def hard_spheres(log_rho: Any) -> Any:
+    """Their excess βa, as in Kolafa and Nezbeda (1994). Carnahan and Starling's Z is 0.02 low."""
+    eta = math.pi / 6 * np.exp(log_rho)
+    return 5 / 3 * np.log1p(-eta) + eta * (34 - 33 * eta + 4 * eta**2) / (6 * (1 - eta) ** 2)
+
+
+def _msa(rho: Any, coupling: Any) -> Any:
+    """What the charges add to βa in the mean spherical approximation."""
+    debye = np.sqrt(4 * math.pi * coupling * rho)
+    gamma = debye / (1 + np.sqrt(1 + 2 * debye))  # Γσ
+    return gamma * (gamma**2 / (3 * math.pi * rho) - coupling / (1 + gamma))
+
+
+def charges(log_rho: Any, log_coupling: Any) -> Any:
+    """What the charges add to βa, from ln ρ* and ln β*."""
     rho, coupling = np.exp(log_rho), np.exp(log_coupling)
-    packing = math.pi / 6 * rho
-    spheres = packing * (4 - 3 * packing) / (1 - packing) ** 2
-    free = 2 / (1 + np.sqrt(1 + 2 * association_constant(log_coupling) * rho))
-    debye = np.sqrt(4 * math.pi * coupling * free * rho)
-    screening = debye / (1 + np.sqrt(1 + 2 * debye))  # Γσ
-    ionic = screening**3 / (3 * math.pi * rho) - coupling * free * screening / (1 + screening)
-    return spheres + np.log(free) + (1 - free) / 2 + ionic
+    strength = association_constant(log_coupling) * rho
+    bound = strength / (1 + np.sqrt(1 + 2 * strength))  # for each free ion
+    free = 1 / (1 + bound)
+    paired = bound * free / 2 - np.log1p(bound) + free * _msa(free * rho, coupling)
+    return (_CROWDED * paired + rho * _msa(rho, coupling)) / (_CROWDED + rho)

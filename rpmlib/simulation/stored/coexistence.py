@@ -24,7 +24,7 @@ from rpmlib.simulation.stored.histograms import (
     stored_histograms,
     with_errors,
 )
-from rpmlib.simulation.stored.interpolation import NotSimulatedError
+from rpmlib.simulation.stored.runs import NotSimulatedError
 from rpmlib.simulation.values import Sampled
 
 USUAL_BOX = 12.0  # the largest that was run at every temperature

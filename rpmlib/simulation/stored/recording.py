@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from rpmlib.simulation.cautions import TwoPhaseWarning, signs_of_separation
 from rpmlib.simulation.flat import Windows
 from rpmlib.simulation.result import Simulation
 from rpmlib.simulation.simulate import simulate_mixture
@@ -86,7 +87,10 @@ def record(job: CanonicalJob) -> dict[str, Any]:
             moves=job.moves,
             progress=False,
         )
-    return as_record(job, result, (each.category.__name__ for each in caught))
+    kinds = {each.category for each in caught}
+    if not any(signs_of_separation(result)):  # the phase boundary is itself made from these runs
+        kinds.discard(TwoPhaseWarning)
+    return as_record(job, result, (kind.__name__ for kind in kinds))
 
 
 def histogram(job: FlatJob) -> Histogram:

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from rpmlib.errors import SolverError
 from rpmlib.files import write_atomically
 from rpmlib.model import Model
 from rpmlib.published import DATA
@@ -20,6 +21,10 @@ FORMAT = 1
 FOLDER = DATA / "computed" / "simulations"
 RUNS = "runs.jsonl"
 SERIES = ("plane", "table2", "salt", "equation", "check", "screening", "tail")
+
+
+class NotSimulatedError(SolverError):
+    """The stored simulations do not reach this state."""
 
 
 StoredProfile = Profile  # its name in the pickles of 0.3.0
@@ -36,12 +41,12 @@ class StoredRun(BoxAverages):
     The numbers are those of the box, with no correction for its size.
 
     Attributes:
-        series: "plane" or "table2" for the RPM, with lengths in σ; "salt" with lengths in nm.
+        series: As `stored_runs` takes it. Lengths are in nm for "salt", and otherwise in σ.
         t_star: σ/l_B with l_B for unit charges: see `t_star_with_charges`.
         warnings: The class of each warning that the run gave, such as "SmallBoxWarning".
-        cluster_censuses: For the RPM up to ρ* = 0.04, at linking distances 2, 1.5 and 3.
-        profiles: For Table II's states the "charge_structure_factor" at the longest waves.
-            For dilute 2:2 salts g(r) of "like" and of "unlike" ions.
+        cluster_censuses: For "plane" and "table2" up to ρ* = 0.04, at linking distances 2, 1.5, 3.
+        profiles: For "table2", "tail" and "screening" the "charge_structure_factor" at the longest
+            waves. For "tail" and dilute 2:2 salts g(r) of "like" and of "unlike" ions.
     """
 
     name: str
@@ -76,7 +81,7 @@ class StoredRun(BoxAverages):
     def clusters(self) -> StoredCensus:
         """The clusters at a linking distance of 2σ."""
         if not self.cluster_censuses:
-            raise ValueError(f"no clusters are stored for {self.name}: only the RPM's, to 0.04")
+            raise ValueError(f"no clusters are stored for {self.name}: try a dilute run of 'plane'")
         return self.cluster_censuses[0]
 
     def profile(self, name: str) -> Profile:
@@ -122,6 +127,9 @@ def stored_runs(*series: str) -> list[StoredRun]:
 
     "plane" covers the RPM's (ρ*, T*) with 256 ions, and a fifth of it again with 64. "table2"
     is the states of Table II with 512 ions. "salt" is 1:1 to 3:1 and 2:2 salts in water.
+    "equation" adds the cold, dense and hot states that `equation_of_state` needs, and "check" is
+    states that it was not fitted to. "screening" is three cold isotherms in wide boxes, and "tail"
+    is eight more runs of each state of Table II, with g(r).
 
     Examples:
         >>> run = rpmlib.stored_runs("table2")[0]

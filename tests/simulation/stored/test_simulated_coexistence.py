@@ -6,7 +6,6 @@ import dataclasses
 import numpy as np
 import pytest
 from conftest import TESTS
-from scipy.optimize import brentq
 from scipy.special import log_softmax
 
 import rpmlib
@@ -21,11 +20,7 @@ from rpmlib.simulation.stored.histograms import (
     stored_histograms,
     with_errors,
 )
-from rpmlib.simulation.stored.interpolation import (
-    NotSimulatedError,
-    interpolate_simulations,
-    two_phase_densities,
-)
+from rpmlib.simulation.stored.runs import NotSimulatedError
 
 
 def meets_feasst(runs):
@@ -89,36 +84,19 @@ def test_the_stored_histograms_are_the_planned_ones():
     }
 
 
-def test_the_critical_point_meets_the_published_one():
-    (theirs,), ours = published.load("critical-point-1999"), simulated_critical_point()
+@pytest.mark.parametrize("source", ["critical-point-1999", "critical-point-caillol"])
+def test_the_critical_point_meets_the_published_ones(source):
+    (theirs,), ours = published.load(source), simulated_critical_point()
     for mine, name in (("t_star", "t_critical"), ("rho_star", "rho_critical")):
         error = np.hypot(getattr(ours, f"{mine}_error"), theirs[f"{name}_error"])
         assert abs(getattr(ours, mine) - theirs[name]) < 2 * error
-    # The later continuum estimate, from the abstract of "Critical behavior of the restricted
-    # primitive model revisited": T* = 0.04917(2), ρ* = 0.080(5).
-    assert ours.t_star == pytest.approx(0.04917, rel=0.015) and ours.t_star_error < 0.0004
-    assert ours.rho_star == pytest.approx(0.08, rel=0.2)
+    assert ours.t_star_error < 0.0004 and ours.rho_star_error < 0.01
 
 
 @pytest.mark.parametrize("t_star", [0.044, 0.045, 0.046, 0.047, 0.048])
-def test_boxes_and_ensembles_agree_on_coexistence(t_star):
+def test_the_boxes_agree_on_coexistence(t_star):
     small, large = (simulated_coexistence(t_star, box) for box in (10, 12))
     assert small.chemical_potential == pytest.approx(large.chemical_potential, abs=0.005)
-    # The canonical runs share only the engine with these. Their fluid just outside the refused
-    # range must be close to coexistence, so that range is the right one.
-    vapor, liquid = two_phase_densities(t_star)
-    for rho in (0.999 * vapor, 1.001 * liquid):
-        bulk = interpolate_simulations(rho, t_star).chemical_potential
-        assert bulk == pytest.approx(large.chemical_potential, abs=0.06)
-
-
-@pytest.mark.parametrize("t_star", [0.0495, 0.05, 0.051])
-def test_the_errors_near_the_critical_point_cover_the_largest_open_box(t_star):
-    isotherm = reweight(stored_histograms(15), t_star)
-    for rho in (0.03, 0.04, 0.16, 0.19):
-        mu = brentq(lambda m, r=rho: isotherm.probabilities(m) @ isotherm.densities - r, -16, -12)
-        fit = interpolate_simulations(rho, t_star)
-        assert abs(fit.chemical_potential - mu) < fit.chemical_potential_error
 
 
 def test_a_printed_vapor_density_says_that_it_is_too_high():

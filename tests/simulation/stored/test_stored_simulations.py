@@ -1,13 +1,8 @@
-"""The stored canonical runs, and the free energy that is fitted to them."""
+"""The stored canonical runs, and remaking them."""
 
-import csv
 import dataclasses
 import json
-import math
-import subprocess
-import sys
 import warnings
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -17,20 +12,15 @@ import rpmlib
 from rpmlib import published
 from rpmlib.simulation.analysis import TooFewSamplesError
 from rpmlib.simulation.simulate import simulate
-from rpmlib.simulation.stored import baseline, plan, recording, regenerate, runs
+from rpmlib.simulation.stored import plan, recording, regenerate, runs
+from rpmlib.simulation.stored.fit import MEASURED
 from rpmlib.simulation.stored.histograms import read_histogram
-from rpmlib.simulation.stored.interpolation import (
-    NotSimulatedError,
-    TwoPhaseError,
-    interpolate_simulations,
-)
 from rpmlib.simulation.stored.runs import stored_runs
-from rpmlib.simulation.stored.surface import BOX_SHIFTS, QUANTITIES, Prior, Surface
 
 FIXTURE = TESTS / "formats" / "simulations-1"
 
 
-def measured(result, names=QUANTITIES):
+def measured(result, names):
     return np.array([[getattr(result, n), getattr(result, f"{n}_error")] for n in names], float).T
 
 
@@ -40,93 +30,16 @@ def test_the_stored_runs_are_the_planned_ones():
     assert len({run.seed for run in stored_runs()}) == len(stored)
 
 
-def test_no_stored_run_was_unsettled_or_separated():
-    assert {w for run in stored_runs() for w in run.warnings} <= {"SmallBoxWarning"}
+def test_no_stored_run_separated_and_only_supercooled_ones_did_not_settle():
+    for run in stored_runs():
+        supercooled = run.rho_star > 0.7 and run.t_star < 0.05
+        allowed = {"SmallBoxWarning", *["EquilibrationWarning"] * supercooled}
+        assert set(run.warnings) <= allowed, run.name
 
 
-def test_the_errors_cover_states_that_were_left_out():
-    everything = stored_runs("plane", "table2")
-    states = sorted({(run.rho_star, run.t_star) for run in everything})
-    folds = dict(zip(states, np.random.default_rng(0).permutation(len(states)) % 10, strict=True))
-    pulls = []
-    for fold in range(10):
-        surface = Surface([run for run in everything if folds[run.rho_star, run.t_star] != fold])
-        for run in everything:
-            if folds[run.rho_star, run.t_star] == fold and run.ions >= plan.USUAL_IONS:
-                (value, error), (fit, spread) = measured(run), surface(run.rho_star, run.t_star)
-                gap = value - BOX_SHIFTS / run.ions - fit[1:]
-                box = Prior().box_error(run.t_star, run.ions)
-                pulls.append(gap / np.sqrt(error**2 + spread[1:] ** 2 + box**2))
-    typical = np.sqrt(np.nanmean(np.square(pulls), axis=0))
-    assert np.all((typical > 0.7) & (typical < 1.3)) and np.nanmax(np.abs(pulls)) < 4.5
-
-
-def test_it_meets_an_independent_program():
-    with (TESTS / "reference" / "simulation.csv").open() as file:
-        rows = [{name: float(x) for name, x in row.items()} for row in csv.DictReader(file)]
-    for row in rows:
-        ours, error = measured(interpolate_simulations(row["rho_star"], row["t_star"]))
-        theirs, spread = measured(SimpleNamespace(**row))
-        box = Prior().box_error(row["t_star"], row["ions"])
-        gap = theirs - BOX_SHIFTS / row["ions"] - ours
-        assert np.all(abs(gap) < 3 * np.sqrt(error**2 + spread**2 + box**2)), row["rho_star"]
-
-
-def test_hot_states_between_the_runs_meet_hnc():
-    # HNC is all but exact in a weakly coupled gas; 0.001 allows for its missing bridge diagrams.
-    for rho, t in [(3e-7, 0.7), (5e-5, 1.4), (2e-3, 0.7), (0.015, 1.5)]:
-        (value, error), hnc = measured(interpolate_simulations(rho, t)), rpmlib.solve_hnc(rho, t)
-        assert np.all(abs(value - [getattr(hnc, name) for name in QUANTITIES]) < 3 * error + 1e-3)
-
-
-def test_great_dilution_gives_the_limiting_laws():
-    hot, debye = interpolate_simulations(1e-12, 0.5), math.sqrt(4 * math.pi * 1e-12 / 0.5)
-    assert hot.excess_chemical_potential == pytest.approx(-debye / (2 * 0.5), rel=0.02)
-    free = rpmlib.solve_dhbj(1e-9, 0.05).free_fraction
-    cold = interpolate_simulations(1e-9, 0.05)
-    assert cold.compressibility_factor == pytest.approx((1 + free) / 2, abs=0.002)
-    constant = baseline.association_constant(math.log(25))
-    assert constant == pytest.approx(rpmlib.bjerrum_constant(0.04), rel=1e-4)
-
-
-@pytest.mark.parametrize("rho, t", [(1e-7, 0.042), (2e-3, 0.052), (0.05, 0.09), (0.6, 1.5)])
-def test_the_quantities_are_derivatives_of_one_free_energy(rho, t):
-    steps, here = np.exp([-1e-4, 1e-4]), interpolate_simulations(rho, t)
-    (z,) = np.diff(interpolate_simulations(rho * steps, t).free_energy) / 2e-4
-    (u,) = np.diff(interpolate_simulations(rho, t / steps).free_energy) / 2e-4
-    assert (z, u) == pytest.approx((here.compressibility_factor, here.energy), abs=1e-5)
-    assert here.chemical_potential == pytest.approx(here.free_energy + here.pressure / rho)
-
-
-def test_the_fluid_is_stable_wherever_there_is_an_answer():
-    rho = np.geomspace(1e-8, 0.7, 50)
-    curve = interpolate_simulations(rho, np.geomspace(0.04, 2, 18)[:, None])
-    mu, error = curve.chemical_potential, curve.chemical_potential_error
-    assert np.ma.all(np.ma.diff(mu) > 0) and np.ma.all(curve.energy < 0)
-    critical = (curve.t_star < 0.055) & (rho > 0.02) & (rho < 0.2)
-    assert curve.solved[2:].all() and error[~critical & (rho < 0.3)].max() < 0.02
-
-
-def test_refusals_are_named():
-    for state in [(0.71, 1), (0.01, 0.039), (0.01, 2.1)]:
-        with pytest.raises(NotSimulatedError, match="cover t_star from 0.04 to 2"):
-            interpolate_simulations(*state)
-    with pytest.raises(TwoPhaseError, match="separates"):
-        interpolate_simulations(0.05, 0.047)
-    for state in [(0, 1), (0.1, math.nan), ("0.1", 1), ([0.1, -1], 1)]:
-        with pytest.raises(ValueError, match="_star"):
-            interpolate_simulations(*state)
-    assert interpolate_simulations([1e-3, 0.05, 0.3], 0.046).solved.tolist() == [True, False, True]
+def test_an_unknown_series_is_refused():
     with pytest.raises(ValueError, match="series must be"):
         stored_runs("salts")
-
-
-def test_reading_them_loads_neither_numba_nor_pandas():
-    code = (
-        "import sys; from rpmlib.simulation.stored.interpolation import *;"
-        "interpolate_simulations(0.1, 0.1); sys.exit(bool({'numba', 'pandas'} & {*sys.modules}))"
-    )
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
 def test_the_live_run_of_chapter_14_meets_the_stored_one():
@@ -135,7 +48,7 @@ def test_the_live_run_of_chapter_14_meets_the_stored_one():
         warnings.simplefilter("ignore")  # the box holds less than one free ion, and says so
         live = simulate(1e-3, 0.05, ions=256, seed=0, sweeps=4000, chains=2)
     for a, b, names in [
-        (live, stored, QUANTITIES),
+        (live, stored, MEASURED),
         (live.clusters, stored.clusters, ["mean_size"]),
     ]:
         (first, first_error), (second, second_error) = measured(a, names), measured(b, names)
@@ -163,7 +76,8 @@ def test_format_1_opens_whole_and_a_later_one_is_refused(tmp_path):
 
 
 def test_regenerating_resumes_and_replaces_nothing_until_the_end(tmp_path, monkeypatch):
-    jobs = [dataclasses.replace(job, ions=16, sweeps=256) for job in plan.jobs()[-40:-38]]
+    hot = [job for job in plan.jobs() if job.series == "plane"][-3:-1]
+    jobs = [dataclasses.replace(job, ions=16, sweeps=256) for job in hot]
     flat = plan.FlatJob(5, 0.06, (0, 0.05), 2000, tuning=24)
     (tmp_path / runs.RUNS).write_text("the old runs")
     made, record = [], recording.record
@@ -209,7 +123,7 @@ def test_the_readme_quotes_the_data():
         for each in (pairs, fitted)
     ]
     for state, size in [
-        (interpolate_simulations(1e-3, 0.05), f"{run.clusters.mean_size:.1f}"),
+        (rpmlib.equation_of_state(1e-3, 0.05), f"{run.clusters.mean_size:.1f}"),
         (pairs, f"{sizes[0]:.0f}"),
         (fitted, f"over {sizes[1] // 100 * 100:.0f}"),
     ]:

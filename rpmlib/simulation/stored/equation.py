@@ -1,0 +1,176 @@
+"""The RPM's equation of state: one free energy, fitted to the stored simulations."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rpmlib import limits
+from rpmlib.arrays import Array, Number
+from rpmlib.curves import Curve, OneOrMany
+from rpmlib.errors import NoSolutionError, SolverError
+from rpmlib.oz.threads import single_threaded
+from rpmlib.simulation.stored import boundary
+from rpmlib.simulation.stored.boundary import SLACK
+from rpmlib.simulation.stored.coefficients import COLDEST, DENSEST, coefficients
+from rpmlib.simulation.stored.columns import Columns, Refusals, all_at_once
+from rpmlib.simulation.stored.runs import NotSimulatedError
+from rpmlib.simulation.stored.surface import QUANTITIES, ideal_gas
+from rpmlib.simulation.values import Sampled
+
+_UNCHARGED = 1e100  # a T* that stands for infinity
+
+
+class TwoPhaseError(NoSolutionError):
+    """The fluid separates into vapor and liquid at this state."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Interpolated(Sampled):
+    """The bulk fluid, per ion and in kT. Each `_error` is a standard error.
+
+    The errors are against the exact model. They allow for the runs' noise, the gaps between them,
+    the size of their boxes, and the error of the critical point.
+
+    Attributes:
+        rho_star: Density of all ions, ρσ³.
+        t_star: σ/l_B.
+        energy: The potential energy.
+        compressibility_factor: Z = βp/ρ, the osmotic coefficient.
+        chemical_potential: βμ = βa + Z.
+        excess_chemical_potential: βμ − ln(ρ*/2), which is ln γ±.
+        free_energy: βa.
+    """
+
+    rho_star: float
+    t_star: float
+    energy: float
+    energy_error: float
+    compressibility_factor: float
+    compressibility_factor_error: float
+    chemical_potential: float
+    chemical_potential_error: float
+    excess_chemical_potential: float
+    excess_chemical_potential_error: float
+    free_energy: float = field(repr=False)
+    free_energy_error: float = field(repr=False)
+
+    @property
+    def pressure(self) -> float:
+        """βpσ³."""
+        return self.rho_star * self.compressibility_factor
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class FluidState(Interpolated):
+    """All that `Interpolated` has, and the second derivatives of the free energy.
+
+    Within about 2% of the critical temperature and near the critical density, the true ones
+    diverge as the Ising model's do. These do not, and their errors leave that out.
+
+    Attributes:
+        heat_capacity: At constant volume, per ion and in units of k. It is that of the potential
+            energy: add 3/2 for the motion.
+        compressibility: ρkT times the isothermal compressibility, which is 1 in an ideal gas.
+    """
+
+    heat_capacity: float
+    heat_capacity_error: float
+    compressibility: float
+    compressibility_error: float
+
+
+def two_phase_densities(t_star: float) -> tuple[float, float]:
+    """The two densities ρ* of `phase_boundary`, or two zeros above the critical temperature.
+
+    Examples:
+        >>> [round(density, 2) for density in rpmlib.two_phase_densities(0.046)]
+        [0.01, 0.23]
+    """
+    vapor, liquid = boundary.densities(limits.within("t_star", t_star, (COLDEST, math.inf)))
+    return float(vapor), float(liquid)
+
+
+def _checked(rho_star: object, t_star: object) -> tuple[float, float]:
+    hard_spheres = isinstance(t_star, float) and t_star == math.inf
+    rho = limits.within("rho_star", rho_star, (1e-100, math.inf))
+    return rho, math.inf if hard_spheres else limits.positive("t_star", t_star)
+
+
+def _refusals(rho: Array, t: Array) -> Refusals:
+    (inside,) = np.nonzero(boundary.separates(rho, t))
+    found: dict[int, SolverError] = {
+        row: TwoPhaseError(
+            f"at rho_star = {rho[row]:g}, t_star = {t[row]:g} the fluid separates into a vapor "
+            f"and a liquid, of rho_star = {vapor:.3g} and {liquid:.3g}: see phase_boundary"
+        )
+        for row, vapor, liquid in zip(inside.tolist(), *boundary.densities(t[inside]), strict=True)
+    }
+    for row in np.flatnonzero((t < COLDEST / SLACK) | (rho > DENSEST * SLACK)).tolist():
+        found[row] = NotSimulatedError(
+            f"the stored simulations cover t_star from {COLDEST:g} up and rho_star up to "
+            f"{DENSEST:g}, not rho_star = {rho[row]:g}, t_star = {t[row]:g}: run simulate"
+        )
+    return found
+
+
+def _columns(rho_star: Array, t_star: Array) -> tuple[Columns, Refusals]:
+    rho, t = np.minimum(rho_star, DENSEST), np.clip(t_star, COLDEST, _UNCHARGED)
+    excess = coefficients().surface.excess(rho, t)
+    values = dict(zip(QUANTITIES, ideal_gas(rho) + excess, strict=True))
+    errors = dict(zip(QUANTITIES, coefficients().errors(rho, t), strict=True))
+    values["excess_chemical_potential"] = excess[QUANTITIES.index("chemical_potential")]
+    errors["excess_chemical_potential"] = errors["chemical_potential"]
+    with np.errstate(divide="ignore"):  # at the critical point the stiffness is 0, to rounding
+        values["compressibility"] = 1 / np.maximum(values["stiffness"], 0)
+    errors["compressibility"] = errors["stiffness"] * values["compressibility"] ** 2
+    values |= {"rho_star": rho_star, "t_star": t_star}
+    values["pressure"] = rho * values["compressibility_factor"]
+    return values | {f"{name}_error": e for name, e in errors.items()}, _refusals(rho_star, t_star)
+
+
+@overload
+def equation_of_state(rho_star: Number, t_star: Number) -> FluidState: ...
+@overload
+def equation_of_state(rho_star: ArrayLike, t_star: ArrayLike) -> Curve[FluidState]: ...
+@single_threaded()
+def equation_of_state(rho_star: ArrayLike, t_star: ArrayLike) -> OneOrMany[FluidState]:
+    """The thermodynamics of the RPM's fluid, with errors: one state, or a `Curve`.
+
+    All of it comes from one free energy, which is fitted to the stored simulations and has the
+    exact dilute and hot limits. It does not know where the fluid freezes, so a cold, dense state
+    may be a supercooled liquid.
+
+    Args:
+        rho_star: Density of all ions, up to 0.8.
+        t_star: From 0.03 up. `math.inf` gives hard spheres.
+
+    Raises:
+        NotSimulatedError: The state is colder or denser than that.
+        TwoPhaseError: It is between the vapor and the liquid of `phase_boundary`.
+
+    Examples:
+        >>> fluid = rpmlib.equation_of_state(0.1, 0.1)
+        >>> round(fluid.energy, 2), round(fluid.heat_capacity, 1), round(fluid.compressibility, 1)
+        (-5.05, 0.6, 1.4)
+    """
+    return all_at_once(FluidState, _checked, _columns, rho_star=rho_star, t_star=t_star)
+
+
+@overload
+def interpolate_simulations(rho_star: Number, t_star: Number) -> Interpolated: ...
+@overload
+def interpolate_simulations(rho_star: ArrayLike, t_star: ArrayLike) -> Curve[Interpolated]: ...
+@single_threaded()
+def interpolate_simulations(rho_star: ArrayLike, t_star: ArrayLike) -> OneOrMany[Interpolated]:
+    """`equation_of_state`, without the heat capacity and the compressibility.
+
+    Examples:
+        >>> round(rpmlib.interpolate_simulations(0.1, 0.1).energy, 2)
+        -5.05
+    """
+    return all_at_once(Interpolated, _checked, _columns, rho_star=rho_star, t_star=t_star)

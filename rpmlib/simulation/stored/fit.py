@@ -1,0 +1,257 @@
+"""Fit the heights of the bumps to the runs, by Bayesian least squares.
+
+The energy, Z and βμ are derivatives of one βa, so each run tells of all three at its neighbors.
+A box of N ions is taken to differ from the bulk by a smooth function over N, which runs of several
+sizes reveal: the fit is the bulk's, and its errors include that step. The flat-histogram runs add
+the liquid's density and βμ at coexistence, and the critical point.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.linalg import cholesky, solve_triangular
+
+from rpmlib.arrays import Array
+from rpmlib.simulation.stored.coexistence import SimulatedCoexistence
+from rpmlib.simulation.stored.critical import CriticalPoint
+from rpmlib.simulation.stored.maxwell import chord, coexisting
+from rpmlib.simulation.stored.runs import StoredRun
+from rpmlib.simulation.stored.surface import (
+    COUPLING,
+    DENSITY,
+    QUANTITIES,
+    Axis,
+    Surface,
+    baseline_excess,
+    each_bump,
+    ideal_gas,
+)
+
+MEASURED = QUANTITIES[1:4]
+
+# The centers of the bumps in each coordinate. They reach far enough beyond the runs that their
+# end does not bend the second derivatives.
+GRID = np.linspace(-1.6, 22.4, 31).round(2), np.linspace(-0.24, 3.72, 34).round(2)
+
+# ∂³βμ/∂(ln ρ)³ at the critical point. It is 0 in the Ising model, but must be positive in an
+# analytic form. So small a value leaves the top of the boundary nearly as flat as the true one.
+_RISE = 0.04
+_EXACT = 1e-7  # the error that is allowed in a condition that must hold
+
+
+def box_shifts(rho_star: Any, t_star: Any, ions: Any) -> Array:
+    """What a periodic box adds to each of `MEASURED` in a Debye–Hückel fluid.
+
+    It lacks the k = 0 wave of charge, which holds ½ kT of energy, unless the box is so narrow that
+    an ion's cloud meets its own images. Its numbers of ions cannot fluctuate either.
+    """
+    width = np.sqrt(4 * np.pi * rho_star / t_star) * (ions / rho_star) ** (1 / 3)  # κL
+    squares, counts = np.unique((np.mgrid[-8:9, -8:9, -8:9] ** 2).sum(axis=0), return_counts=True)
+    distances = np.sqrt(squares[1:])
+    images = np.exp(-np.multiply.outer(width, distances)) @ (counts[1:] / distances)
+    energy = width**2 / (8 * np.pi) * images - 1 / 2
+    return np.array([energy, energy / 3, energy + 1]) / ions
+
+
+def criticality(rho_star: Any, t_star: Any, reach: float) -> Any:
+    """About 1 in the critical region. It halves where T* is off by the fraction `reach`."""
+    return np.exp(-0.5 * np.log(rho_star / 0.06) ** 2) / (1 + ((t_star / 0.049 - 1) / reach) ** 2)
+
+
+def _alike(x: Array, length: float) -> Array:
+    """The Matérn correlation function of order 5/2."""
+    distance = np.sqrt(5) * abs(x[:, None] - x) / length
+    return (1 + distance + distance**2 / 3) * np.exp(-distance)
+
+
+def _value(axis: Axis, coordinate: Array) -> Array:
+    """The ρ* or β* that has this coordinate."""
+    values = axis.onset * np.geomspace(1e-3, 1e8, 2000)
+    return np.interp(coordinate, axis.coordinate(values), values)
+
+
+class Scale(NamedTuple):
+    """How large the bumps are expected to be on one scale of detail, and over what lengths alike.
+
+    Attributes:
+        height: In the dense fluid at T* = 0.05. It grows as a `power` of 1 + β*.
+        onset: The ρ* below which they fade, as a power `fading` of it. The onset falls as
+            exp(−`cooling` β*), because a colder vapor clusters sooner.
+        x_length: In the coordinate of density, as `y_length` is in that of coupling.
+    """
+
+    height: float
+    power: float
+    onset: float
+    fading: float
+    cooling: float
+    x_length: float
+    y_length: float
+
+    def covariance(self) -> Array:
+        """Of the heights, laid flat."""
+        rho, coupling = _value(DENSITY, GRID[0])[:, None], _value(COUPLING, GRID[1])
+        dilution = self.onset * np.exp(-self.cooling * coupling) / (rho + DENSITY.onset)
+        sizes = self.height * ((1 + coupling) / 21) ** self.power / (1 + dilution) ** self.fading
+        alike = np.kron(_alike(GRID[0], self.x_length), _alike(GRID[1], self.y_length))
+        return np.outer(sizes, sizes) * alike
+
+
+@dataclass(frozen=True)
+class Prior:
+    """How large and how smooth the bumps, and the errors of a box, are expected to be.
+
+    The defaults are near those that make the fitted runs most probable: see `Fit.log_evidence`.
+
+    Attributes:
+        broad: The scale of clustering and of the liquid.
+        warm: A finer one, for the onset of pairing.
+        box: N times a box's unforeseen error in each of `MEASURED`, at T* = 0.05. It grows as
+            `box_power` of β*, and is alike over `box_lengths`.
+        crowded: What a box adds to that in Z and βμ at ρ* = 0.8. It adds half as much energy.
+        paired: What it adds in the energy of a vapor so dilute that it holds no free ion.
+        confined: What it adds near the critical point, where it cuts off the long waves of density.
+    """
+
+    broad: Scale = Scale(0.55, 0.5, 0.43, 1.25, 0.3, 5.4, 2.8)
+    warm: Scale = Scale(0.0016, -1.0, 0.012, 0.43, 0.1, 1.8, 0.25)
+    box: tuple[float, float, float] = (1.9, 0.15, 0.2)
+    box_power: float = 1.5
+    box_lengths: tuple[float, float] = (2.2, 0.4)
+    crowded: float = 2.3
+    paired: float = 1.25
+    confined: float = 2.4
+
+    def root(self) -> Array:
+        """A matrix that turns independent numbers of unit variance into likely heights."""
+        return np.linalg.cholesky(self.broad.covariance() + self.warm.covariance())
+
+    def box_error(self, rho_star: Any, t_star: Any, ions: Any) -> Array:
+        """What a box may add to each of `MEASURED`, beyond `box_shifts`."""
+        usual = np.multiply.outer(self.box, (0.05 / t_star) ** self.box_power)
+        crowded = self.crowded * (rho_star / 0.8) ** 2
+        paired = self.paired * 0.05 / t_star / (1 + rho_star / 1e-5)
+        confined = self.confined * criticality(rho_star, t_star, 0.14)
+        other = confined + np.array([paired + crowded / 2, crowded, crowded])
+        return np.hypot(usual, other) / ions
+
+
+class Rows(NamedTuple):
+    """Conditions on the heights, `design` @ heights = `gap`, each with a standard error of 1."""
+
+    design: Array
+    gap: Array
+
+
+def _terms(rho_star: Any, t_star: Any) -> Array:
+    """[quantity, state, term]: what each bump of unit height adds, and last all the rest."""
+    rho, t = (np.array(each, float).ravel() for each in np.broadcast_arrays(rho_star, t_star))
+    known = ideal_gas(rho) + baseline_excess(rho, t)
+    return np.concatenate([each_bump(rho, t, *GRID), known[..., None]], axis=-1)
+
+
+def _rows(terms: Array, values: Any, errors: Any) -> Rows:
+    errors = np.broadcast_to(errors, len(terms))
+    return Rows(terms[:, :-1] / errors[:, None], (values - terms[:, -1]) / errors)
+
+
+def run_rows(runs: Sequence[StoredRun], prior: Prior) -> tuple[list[Rows], float]:
+    """What the canonical runs say, and ½ ln of the determinant of their covariance."""
+    rho, t, ions = np.array([(r.rho_star, r.t_star, r.ions) for r in runs]).T
+    x, y = DENSITY.coordinate(rho), COUPLING.coordinate(1 / t)
+    boxes = _alike(x, prior.box_lengths[0]) * _alike(y, prior.box_lengths[1])
+    rows, log_volume = [], 0.0
+    shifts, sizes = box_shifts(rho, t, ions), prior.box_error(rho, t, ions)
+    for name, terms, shift, size in zip(MEASURED, _terms(rho, t)[1:4], shifts, sizes, strict=True):
+        values, errors = np.array(
+            [(getattr(r, name), getattr(r, f"{name}_error")) for r in runs], dtype=float
+        ).T
+        seen = np.isfinite(values)
+        covariance = np.outer(size, size) * boxes + np.diag(errors**2)
+        noise = cholesky(covariance[seen][:, seen], lower=True)
+        parts = _rows(terms[seen], (values - shift)[seen], 1.0)
+        rows.append(Rows(*(solve_triangular(noise, part, lower=True) for part in parts)))
+        log_volume += np.log(noise.diagonal()).sum()
+    return rows, log_volume
+
+
+def _critical_rows(rho: float, t: float, mu: float, mu_error: float) -> Rows:
+    """The isotherm has a level point of inflection here, at about this βμ, and rises through it."""
+    *_, potential, _, stiffness = _terms(rho * np.exp([0, -0.005, 0.005, -0.1, 0.1]), t)
+    here, below, above, *further = stiffness
+    terms = np.array([here, (above - below) / 0.01, (sum(further) - 2 * here) / 0.01, potential[0]])
+    return _rows(terms, np.array([0, 0, _RISE, mu]), np.array([_EXACT, _EXACT, _EXACT, mu_error]))
+
+
+def _coexistence_rows(phases: SimulatedCoexistence, vapor: float, slope: float) -> Rows:
+    """The common tangent has this βμ and touches this liquid, whose ∂βμ/∂ρ* is `slope`.
+
+    It hardly depends on where it touches the `vapor`, so an earlier fit's density will do.
+    """
+    rho = np.array([vapor, phases.liquid_density])
+    a, _, _, mu, *_ = _terms(rho, phases.t_star)
+    errors = phases.chemical_potential_error, slope * phases.liquid_density_error
+    terms = np.array([chord(rho, a), mu[1] - chord(rho, a)])
+    return _rows(terms, np.array([phases.chemical_potential, 0]), np.array(errors))
+
+
+class Fit(NamedTuple):
+    """A fitted surface.
+
+    Attributes:
+        spread: A matrix whose columns are independent errors of the heights, laid flat.
+        log_evidence: ln of the probability of the data under the prior, less a constant.
+    """
+
+    surface: Surface
+    spread: Array
+    log_evidence: float
+
+    def changes(self, rho: Array, t: Array) -> Array:
+        """What each independent error changes, as [quantity, state, error]."""
+        return each_bump(rho, t, *GRID) @ self.spread
+
+
+def solve(rows: Sequence[Rows], root: Array) -> Fit:
+    """The most probable heights. A QR factorization keeps the exact conditions from the rest."""
+    design, gap = (np.concatenate(parts) for parts in zip(*rows, strict=True))
+    count = len(root)
+    stacked = np.block([[design @ root, gap[:, None]], [np.eye(count), np.zeros((count, 1))]])
+    upper = np.linalg.qr(stacked, mode="r")
+    spread = solve_triangular(upper[:-1, :-1], root.T, trans="T").T
+    evidence = -(upper[-1, -1] ** 2) / 2 - np.log(abs(upper.diagonal()[:-1])).sum()
+    heights = (spread @ upper[:-1, -1]).reshape(*map(len, GRID))
+    return Fit(Surface(*GRID, heights), spread, float(evidence))
+
+
+def fit(
+    runs: Sequence[StoredRun],
+    coexistence: Sequence[SimulatedCoexistence],
+    critical: CriticalPoint,
+    prior: Prior | None = None,
+) -> Fit:
+    """The surface that meets these runs and phases, and has exactly this critical point.
+
+    Its errors include how far it moves when the critical point is moved by its own errors.
+    """
+    prior = prior or Prior()
+    root, (rows, log_volume) = prior.root(), run_rows(runs, prior)
+    rho, t = critical.rho_star, critical.t_star
+    mu = critical.chemical_potential, critical.chemical_potential_error
+    pinned, temperatures = _critical_rows(rho, t, *mu), np.array([p.t_star for p in coexistence])
+    found, tangents = solve([*rows, pinned], root), []
+    for _ in range(3):
+        ends = coexisting(found.surface, temperatures, rho)
+        slopes = found.surface(ends[1], temperatures)[-1] / ends[1]
+        tangents = list(map(_coexistence_rows, coexistence, ends[0], slopes))
+        found = solve([*rows, *tangents, pinned], root)
+    moved = [
+        solve([*rows, *tangents, _critical_rows(*point, *mu)], root).surface.heights
+        for point in ((rho + critical.rho_star_error, t), (rho, t + critical.t_star_error))
+    ]
+    spread = np.column_stack([found.spread, *(np.ravel(h - found.surface.heights) for h in moved)])
+    return Fit(found.surface, spread, found.log_evidence - log_volume)
