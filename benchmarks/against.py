@@ -31,6 +31,12 @@ if __version__ == "0.2.0":  # which takes no arrays
 else:
     solve_wertheim(rho, 0.05)
 """
+_EQUATION = """
+from rpmlib import interpolate_simulations  # the name that both commits have
+rho, t = np.random.default_rng(0).uniform([1e-3, 0.04], [0.7, 0.2], (100_000, 2)).T
+fluid = interpolate_simulations(rho, t)
+fluid.chemical_potential, fluid.chemical_potential_error
+"""
 
 
 def python(checkout: Path, *arguments: object, status: int = 0) -> tuple[float, bytes]:
@@ -68,6 +74,7 @@ def suite(checkout: Path) -> float:
 JOBS: dict[str, tuple[int, Callable[[Path], float]]] = {
     "state": (15, partial(call, "solve_wertheim(0.001626, 0.06)")),
     "isotherm": (3, partial(call, _ISOTHERM)),
+    "equation": (3, partial(call, _EQUATION)),
     "help": (7, partial(command, lambda _: ["--help"])),
     "flag": (7, partial(command, lambda _: ["calc", "--no-such-flag"], status=2)),
     "calc": (1, partial(command, lambda out: [*states(out, 1000, SOLVENTS), "--quiet"])),

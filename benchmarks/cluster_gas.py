@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from rpmlib import interpolate_simulations, solve_cluster_gas
+from rpmlib import equation_of_state, solve_cluster_gas
 
 NAMES = ("chemical_potential", "compressibility_factor")
 
@@ -17,7 +17,7 @@ def milliseconds(rho_star, t_star):
 
 def misses(coldest, warmest, densest):
     rho, t_star = np.geomspace(1e-7, densest, 21), np.linspace(coldest, warmest, 7)[:, None]
-    bulk = interpolate_simulations(rho, t_star)
+    bulk = equation_of_state(rho, t_star)
     links = np.array([2, 1.5, 2.5, 3])[:, None, None]
     gas = solve_cluster_gas(rho, t_star, linking_distance=links)
     states = (bulk.solved & gas.solved[0]).sum()

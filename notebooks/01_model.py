@@ -192,6 +192,7 @@ plt.show()
 # | [15. Clusters with nothing fitted](15_cluster_gas.ipynb) | How strongly do pairs stick? | |
 # | [16. The critical point](16_critical_point.ipynb) | Where do the phases become one? | |
 # | [17. Real salts](17_real_salts.ipynb) | What if charges and sizes differ? | |
+# | [18. Equation of state](18_equation_of_state.ipynb) | Can one formula hold it all? | |
 #
 # Each chapter runs by itself. For the shortest way to the new theory, read 4 and 5. Where our
 # results differ from the printed ones we show both.

@@ -82,14 +82,12 @@ print(answer)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Draw Figure 13.1
-(simulation,) = published.load("monte-carlo-boundary")
-t_critical = simulation["t_critical"]
-temperatures = t_critical - (t_critical - 0.04) * np.linspace(1, 0, 40) ** 3
-vapor, liquid = np.transpose([published.monte_carlo_boundary(t) for t in temperatures])
+t_critical = rpmlib.simulated_critical_point().t_star
+phases = rpmlib.phase_boundary(t_critical - (t_critical - 0.03) * np.linspace(1, 0, 40) ** 3)
 edge = rpmlib.hnc_edge([*np.geomspace(1e-9, 1e-5, 7), *np.geomspace(2.5e-5, 0.32, 20)])
 
 fig, ax = plt.subplots(figsize=(6.5, 4.6))
-ax.fill_betweenx(temperatures, vapor, liquid, alpha=0.3, label="two phases (Monte Carlo)")
+ax.fill_betweenx(phases.t_star, phases.vapor_density, phases.liquid_density, alpha=0.3, label="two phases")
 ax.loglog(edge.rho_star, edge.t_star, "C1--", label="HNC has solutions above this")
 label = "your electrolyte" if solution.valence else "a z:z salt of your Debye length"
 ax.plot(solution.rho_star, solution.t_star, "k*", ms=13, label=label)
@@ -107,9 +105,9 @@ report.save_figure(fig, "electrolyte_phase_diagram", figure_dir)
 plt.show()
 
 # %% [markdown]
-# **Figure 13.1.** Your solution in the plane of the RPM. The shaded region goes on below
-# $T^* = 0.04$, but the fit to the simulations does not. For ions of unequal size or charge, both
-# boundaries are only a guide.
+# **Figure 13.1.** Your solution in the plane of the RPM. The shaded region is that of the
+# [equation of state](18_equation_of_state.ipynb). It goes on below $T^* = 0.03$, but our
+# simulations do not. For ions of unequal size or charge, both boundaries are only a guide.
 #
 # ## Structure and pairing
 

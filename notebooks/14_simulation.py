@@ -159,18 +159,19 @@ z = np.array([run.compressibility_factor for run in isotherm])
 a = np.array([run.chemical_potential for run in isotherm]) - z
 print(f"change in βa, from the pressure: {np.diff(log_rho) @ (z[1:] + z[:-1]) / 2:.2f}")
 print(f"                        from βμ: {a[-1] - a[0]:.2f}")
-ends = rpmlib.interpolate_simulations([1e-5, 1e-2], 0.05).free_energy
-print(f"   from interpolate_simulations: {ends[1] - ends[0]:.2f}")
+ends = rpmlib.equation_of_state([1e-5, 1e-2], 0.05).free_energy
+print(f"         from equation_of_state: {ends[1] - ends[0]:.2f}")
 
 # %% [markdown]
-# `interpolate_simulations` fits one smooth $\beta a$ to all three quantities of all the runs, so
-# it is more precise than any one of them. Some states were run at two sizes. From those it learns
-# the error of a finite box, which falls as $1/N$, and allows for it.
+# `equation_of_state` is one smooth $\beta a$ that is fitted to all three quantities of all the
+# runs, so it is more precise than any one of them. Some states were run at two sizes. From those it
+# learns the error of a finite box, which falls as $1/N$, and allows for it.
+# [Chapter 18](18_equation_of_state.ipynb) shows how.
 
 # %%
 small = stored(1e-3, 0.05, ions=64)
 state = small.rho_star, small.t_star
-bulk = rpmlib.interpolate_simulations(*state)
+bulk = rpmlib.equation_of_state(*state)
 print("at ρ* = {:g}, T* = {:g}".format(*state))
 report.Table(
     {"ions": ions} | thermodynamics(result)
@@ -219,7 +220,7 @@ def fitted(rho, t):
 
 theories = {"DHBj": dhbj, "HNC": hnc, "Wertheim, α = 0": wertheim, "Wertheim, α(T*)": fitted}
 
-truth = rpmlib.interpolate_simulations(1e-3, 0.05)
+truth = rpmlib.equation_of_state(1e-3, 0.05)
 rows = {"simulation": (truth.chemical_potential, truth.compressibility_factor)}
 rows["simulation"] += (stored(1e-3, 0.05).clusters.mean_size,)
 for name in ("DHBj", "Wertheim, α = 0", "Wertheim, α(T*)"):
@@ -244,7 +245,7 @@ for (top, middle, bottom), t, densest in zip(
             for ax, y in ((top, mu - np.log(rho / 2)), (middle, z), (bottom, size)):
                 if y is not None:
                     ax.plot(rho, y, styles[name], label=name)
-    smooth = rpmlib.interpolate_simulations(rho, t)
+    smooth = rpmlib.equation_of_state(rho, t)
     top.plot(rho, smooth.excess_chemical_potential, "k", lw=0.8, label="_interpolated")
     middle.plot(rho, smooth.compressibility_factor, "k", lw=0.8, label="_interpolated")
     runs = [r for r in rpmlib.stored_runs("plane") if r.ions == 256 and np.isclose(r.t_star, t)]
@@ -272,7 +273,7 @@ plt.show()
 
 # %% [markdown]
 # **Figure 14.2.** Three isotherms. Dots are stored runs, and the thin line through them is the
-# interpolation. The first isotherm ends near condensation. A theory's curve ends where it has no
+# equation of state. The first isotherm ends near condensation. A theory's curve ends where it has no
 # solution.
 #
 # The simulated vapor does what a gas of sticky pairs should. $Z$ is close to ½ while the pairs
@@ -289,7 +290,7 @@ plt.show()
 # %%
 densities = np.geomspace(1e-6, 10**-0.5, 12)
 temperatures = np.array([0.04, 0.045, 0.05, 0.06, 0.08, 0.12, 0.2, 0.4, 1])[:, None]
-truth = rpmlib.interpolate_simulations(densities, temperatures).chemical_potential
+truth = rpmlib.equation_of_state(densities, temperatures).chemical_potential
 errors = {name: f(densities, temperatures)[0] - truth for name, f in theories.items()}
 
 cold_vapor = (temperatures <= 0.05) & (densities < 0.011)
@@ -329,7 +330,7 @@ plt.show()
 
 # %% [markdown]
 # **Figure 14.3.** Each theory's error in $\beta\mu$. In a gray cell the theory has no solution or
-# is not meant to apply. Crosses mark states in the two-phase region or at its tip.
+# is not meant to apply. Crosses mark states in the two-phase region.
 #
 # HNC is the theory to trust wherever it has a solution, but for an error that grows in the dense
 # liquid. Its gray region is the cold vapor, which is what the Wertheim theory was built to reach.
@@ -512,7 +513,7 @@ report.Table(rows)
 # puts $\beta\mu$ too high. The fitted $\alpha(T^*)$ makes up for that on the phase boundary, but by
 # means of clusters that are far too large, and away from the boundary it makes $\beta\mu$ worse,
 # and gives $Z$ the wrong trend. Take $\alpha$ as the parameter of a fit, and not as a measure of
-# clustering. For the thermodynamics of a cold electrolyte, use `interpolate_simulations`, or the
+# clustering. For the thermodynamics of a cold electrolyte, use `equation_of_state`, or the
 # cluster gas of the next chapter.
 #
 # ## Things to try
@@ -542,7 +543,7 @@ delta2 = constants(stored(1e-3, 0.05), stored(1e-3, 0.05).clusters)[0]
 rho = np.array([1e-4, 1e-3, 1e-2])
 y = (np.sqrt(1 + 2 * delta2 * rho) - 1) ** 2 / (2 * delta2 * rho)
 mu = np.log(y / delta2 / rpmlib.bjerrum_constant(0.05)) / 2
-gap = mu - rpmlib.interpolate_simulations(rho, 0.05).chemical_potential
+gap = mu - rpmlib.equation_of_state(rho, 0.05).chemical_potential
 for each, error in zip(rho, gap, strict=True):
     print(f"ρ* = {each:<6g}: βμ is off by {error:+.2f}")
 
@@ -561,7 +562,7 @@ def excess(alpha, truth):
     return theory.chemical_potential - truth.chemical_potential
 
 
-for truth in rpmlib.interpolate_simulations([1e-4, 1e-3, 1e-2], 0.05):
+for truth in rpmlib.equation_of_state([1e-4, 1e-3, 1e-2], 0.05):
     alpha = brentq(excess, 0.001, 1, args=(truth,), xtol=1e-5)
     z = rpmlib.solve_wertheim(truth.rho_star, 0.05, alpha).compressibility_factor
     print(f"ρ* = {truth.rho_star:<6g}: α = {alpha:.2g}, with Z = {z:.2f}", end=" ")
@@ -576,6 +577,6 @@ for truth in rpmlib.interpolate_simulations([1e-4, 1e-3, 1e-2], 0.05):
 # A mole per liter is 0.6022 per nm³, and ρ counts both kinds of ion. The state is too dense for
 # the Wertheim theory and too cold for HNC, so it is one for which the simulations are needed.
 rho, t = np.array([2 * 0.1 * 0.6022 * 0.65**3]), np.array([0.65 / 7.5])
-found = {"simulation": rpmlib.interpolate_simulations(rho, t).chemical_potential}
+found = {"simulation": rpmlib.equation_of_state(rho, t).chemical_potential}
 for name, mu in (found | {name: f(rho, t)[0] for name, f in theories.items()}).items():
     print(f"{name:16}", f"γ± = {2 * np.exp(mu[0]) / rho[0]:.3f}" if mu.count() else "no answer")

@@ -382,13 +382,13 @@ report.Table(rows)
 # lone ions, $x$, which comes out too high where charges are plentiful. (The last column takes only
 # boxes with more than three lone ions.) That is where we approximated most, in the screening.
 #
-# In the first range we had aimed for 0.05 in $\beta\mu$ and 0.03 in $Z$. One run misses that in
-# $Z$, but a single run's $Z$ is noisy, and the worst of forty will be two or three errors out. The
-# smooth free energy that chapter 14 draws through all the runs is a sharper test.
+# A single run's $Z$ is noisy, and the worst of forty will be two or three errors out. The
+# [equation of state](18_equation_of_state.ipynb), which is fitted to all the runs, is a sharper
+# test.
 
 # %%
 rho, t = np.geomspace(1e-7, 0.01, 11), np.linspace(0.04, 0.07, 7)[:, None]
-gas, bulk = rpmlib.solve_cluster_gas(rho, t), rpmlib.interpolate_simulations(rho, t)
+gas, bulk = rpmlib.solve_cluster_gas(rho, t), rpmlib.equation_of_state(rho, t)
 for name in ("chemical_potential", "compressibility_factor"):
     miss = abs(getattr(gas, name) - getattr(bulk, name))
     print(f"{name}: largest miss {miss.max():.3f}, at {miss.count()} states")
@@ -629,20 +629,6 @@ print(boundary.reason[-2])
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Draw Figure 15.6, with the curves of the paper's Fig. 11 as in chapter 7
-def bulk_vapor(phases):
-    """Where wide boxes have the βμ of coexistence, as in chapter 16."""
-
-    def excess(rho):
-        bulk = rpmlib.interpolate_simulations(rho, phases.t_star)
-        return bulk.chemical_potential - phases.chemical_potential
-
-    return brentq(excess, 1e-3, rpmlib.two_phase_densities(phases.t_star)[0])
-
-
-true = rpmlib.simulated_coexistence([0.044, 0.045, 0.046, 0.047])
-true_density = np.array([bulk_vapor(phases) for phases in true])
-
-
 def draw(t, density, style, color, label):
     t, log_rho = np.ma.compress_cols(np.ma.array([t, np.ma.log(density)]))
     smooth = np.linspace(t[0], t[-1], 40)
@@ -652,11 +638,14 @@ def draw(t, density, style, color, label):
 fig, ax = plt.subplots(figsize=(8.5, 4.4))
 t = critical["t_critical"] - (critical["t_critical"] - 0.04) * np.linspace(1, 0, 60) ** 3
 vapor, dense = published.monte_carlo_boundary(t)
-ax.plot([*vapor, *dense[::-1]], [*t, *t[::-1]], "k", label="Monte Carlo, lattice")
-ax.plot(true_density, true.t_star, "ks", mfc="none", label="Monte Carlo, continuum")
+ax.plot([*vapor, *dense[::-1]], [*t, *t[::-1]], color="0.6", label="lattice model")
+top = rpmlib.simulated_critical_point().t_star
+t = top - (top - 0.04) * np.linspace(1, 0, 60) ** 3
+vapor, dense = np.transpose([rpmlib.two_phase_densities(each) for each in t])
+ax.plot([*vapor, *dense[::-1]], [*t, *t[::-1]], "k", label="continuum, equation of state")
 liquids = [rpmlib.solve_liquid(t) for t in temperatures]
 liquid_mu = np.array([liquid.chemical_potential for liquid in liquids])
-draw(temperatures, [liquid.density for liquid in liquids], "--", "gray", "HNC liquid, $p = 0$")
+draw(temperatures, [liquid.density for liquid in liquids], "--", "C4", "HNC liquid, $p = 0$")
 draw(temperatures, boundary.vapor_density, "-", "C2", "cluster gas")
 ax.plot(boundary.vapor_density, temperatures, "o", color="C2", label="_cluster gas, solved")
 
@@ -687,19 +676,20 @@ plt.show()
 # stays close to its curve for pairs alone.
 #
 # A factor of two is a miss. Where does it come from? Part is not ours: the paper's boundary is that
-# of a lattice model, and the squares, from [chapter 16](16_critical_point.ipynb), show that the
-# continuum's vapor is denser. For the rest, that chapter also gives the true $\beta\mu$ at
-# coexistence, so we can test the vapor and the liquid separately.
+# of a lattice model. The continuum's vapor is denser, as the black curve shows. That curve is the
+# fit to our simulations that [chapter 18](18_equation_of_state.ipynb) describes. It also gives
+# $\beta\mu$ at coexistence, so we can test the vapor and the liquid separately.
 
 # %%
-t = true.t_star
+true = rpmlib.phase_boundary([0.044, 0.045, 0.046, 0.047])
+t, true_density = true.t_star, true.vapor_density
 vapor = rpmlib.solve_cluster_gas(true_density, t)
 liquid_mu = np.array([rpmlib.solve_liquid(each).chemical_potential for each in t])
 columns = {
     "T*": t,
     "miss in βμ: cluster gas": np.round(vapor.chemical_potential - true.chemical_potential, 3) + 0,
     "HNC liquid": liquid_mu - true.chemical_potential,
-    "matched ρ* / simulated": rpmlib.solve_cluster_coexistence(t).vapor_density / true_density,
+    "matched ρ* / true": rpmlib.solve_cluster_coexistence(t).vapor_density / true_density,
 }
 report.Table(({name: v[i] for name, v in columns.items()} for i in range(len(t))), digits=2)
 

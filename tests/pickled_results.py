@@ -68,11 +68,15 @@ def examples(folder):
     yield from (r.solve_hnc([0.3, 0.1], 0.05), r.solve_wertheim([[1e-3], [0.03]], [0.05, 0.06]))
     yield from (r.solve_cluster_gas(1e-3, 0.05), r.solve_cluster_coexistence(0.044))
     yield from (r.cluster_constants(0.05), r.interpolate_simulations(0.1, 0.2))
-    yield from (refusal(r.interpolate_simulations, 0.1, t) for t in (0.045, 10))
+    yield from (refusal(r.interpolate_simulations, 0.1, t) for t in (0.045, 0.01))
     yield from (r.simulated_coexistence(0.046), r.simulated_critical_point())
     yield from (r.stored_runs("table2")[0], r.stored_histograms()[0])
     run = r.simulate(0.05, 0.2, 16, sweeps=512, chains=2, equilibration=64)
     yield from (run, run.configuration, r.Bridge(np.square))
+    if r.__version__ == "0.3.0":
+        return
+    yield from (r.equation_of_state(0.1, 0.2), r.equation_of_state([0.3, 0.1], 0.045))
+    yield from (r.phase_boundary(0.045), r.evaluate(0.1, 0.02))
 
 
 def shown(value, place=""):

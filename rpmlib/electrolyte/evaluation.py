@@ -95,7 +95,7 @@ def _simulation_columns(run: Estimate) -> Values:
 
 
 def _improves(live: Estimate, best: Estimate | None, model: Model) -> bool:
-    """Whether a new simulation is the better estimate. One box is none where the fluid separates."""
+    """Whether a new simulation is the better estimate. It is not where the fluid separates."""
     if model.symmetric and separates(*model.reduced()):
         return False
     return not best or best.at_mean_diameter or (live.errors or ()) < (best.errors or ())

@@ -154,7 +154,9 @@ def errors(names: Sequence[str], molality: float) -> dict[str, float]:
     for name in names:
         salt = _solution(name, molality, None)
         best, _ = recommend(salt.model)
-        molal = salt.scale and salt.scale.convert(math.exp(best.log_activity), best.osmotic)
+        molal = (
+            best and salt.scale and salt.scale.convert(math.exp(best.log_activity), best.osmotic)
+        )
         if molal and (wanted := measured.activity_coefficient(name, molality)):
             found[name] = molal[0] / wanted - 1
     return found

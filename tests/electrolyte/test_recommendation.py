@@ -1,16 +1,21 @@
 """The values that open an answer: which method gives them, and whether their errors hold."""
 
+import itertools
 import json
 import math
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 import rpmlib
 from rpmlib.electrolyte import recommendation
 from rpmlib.electrolyte.answer import COLUMNS
+from rpmlib.electrolyte.phases import locate
 from rpmlib.model import Model
 from rpmlib.oz.mixtures.solve import solve_mixture
-from rpmlib.simulation.stored.interpolation import interpolate_simulations
+from rpmlib.simulation import cautions
+from rpmlib.simulation.stored.fit import box_shifts
 from rpmlib.simulation.stored.runs import stored_runs
 from rpmlib.tools.cli import main
 
@@ -47,7 +52,7 @@ def test_the_molal_coefficients_obey_gibbs_duhem():
 
 def test_equal_sizes_in_thf_get_the_stored_simulations():
     answer = solution("0.1 M", None, "THF", diameter="0.6 nm").solve()
-    stored = interpolate_simulations(answer.rho_star, answer.t_star)
+    stored = rpmlib.interpolate_simulations(answer.rho_star, answer.t_star)
     assert answer.recommended_method == answer.simulation_source == "stored simulations"
     assert answer.activity_coefficient_simulation == answer.activity_coefficient_recommended
     assert math.log(answer.activity_coefficient_simulation) == pytest.approx(
@@ -62,13 +67,11 @@ def test_equal_sizes_in_thf_get_the_stored_simulations():
         (("0.1 M", "Bu4NPF6", "THF"), "stored simulations at the mean diameter", "mean diameter"),
         (("1.5 M", "KCl"), "HNC", "to no more than 1 mol/kg"),
         (("0.1 M", "TBAP", "MeCN"), "HNC", "needs the solvent and the solution's density"),
-        (("1 uM", "TBAP", "benzene"), "Wertheim at the mean diameter", "error is not known"),
-        (("1 M", "LiPF6", "DMC"), "DHBj at the mean diameter", "error is not known"),
         (("1 mM", "MgCl2", "methanol"), "PSE3", "no theory is good here"),
-        (("1e-12 M", "CaCl2"), "DHBj, as if the salt were symmetric", "error is not known"),
+        (("1e-12 M", "CaCl2"), "stored simulations, as if the salt were symmetric", "outside the"),
     ],
 )
-def test_every_state_gets_an_answer_and_is_told_its_worth(arguments, method, note):
+def test_an_answer_names_its_method_and_its_worth(arguments, method, note):
     answer = solution(*arguments).solve()
     assert answer.recommended_method == method and note in answer.notes
     assert 0 < answer.activity_coefficient_recommended <= 1
@@ -76,22 +79,85 @@ def test_every_state_gets_an_answer_and_is_told_its_worth(arguments, method, not
     assert method in str(answer) and str(answer).isascii()
 
 
-def test_the_cluster_gas_is_reported_and_recommended_below_the_simulations():
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("1 uM", "TBAP", "benzene"),
+        ("1 M", "LiPF6", "DMC"),
+        ("0.1 M", "MgCl2", "THF"),
+        ("5 m", "MgCl2"),
+    ],
+)
+def test_nothing_is_recommended_where_nothing_has_been_tested(arguments):
+    answer = solution(*arguments).solve()
+    assert {getattr(answer, name) for name in COLUMNS[:8]} == {None}
+    assert "Recommended\n  none, because no method has been tested" in str(answer)
+    assert answer.debye_length_nm > 0
+
+
+def test_the_cluster_gas_is_reported_beside_the_recommendation():
     answer = rpmlib.evaluate(1e-6, 0.037)
-    assert answer.recommended_method == "cluster gas" and "Cluster gas" in str(answer)
+    assert answer.recommended_method == "stored simulations" and "Cluster gas" in str(answer)
     assert answer.activity_coefficient_cluster_gas == pytest.approx(
-        answer.activity_coefficient_recommended
+        answer.activity_coefficient_recommended, rel=0.005
     )
 
 
-def test_the_last_resort_obeys_gibbs_duhem():
-    def both(rho):
-        return recommendation._last_resort(Model.restricted(rho, 0.1))[1:3]
+@pytest.mark.parametrize("t_star", [0.03, 0.04, 0.049])
+def test_inside_the_boundary_the_recommended_values_are_those_of_both_phases(t_star):
+    phases = rpmlib.phase_boundary(t_star)
+    for rho in (1.001 * phases.vapor_density, 0.999 * phases.liquid_density):
+        answer = rpmlib.evaluate(rho, t_star)
+        assert answer.phase == "two phases" and "two phases" in answer.recommended_method
+        assert (answer.vapor_rho_star, answer.liquid_rho_star) == (
+            phases.vapor_density,
+            phases.liquid_density,
+        )
+        activity = answer.activity_coefficient_recommended * rho / 2
+        assert math.log(activity) == pytest.approx(phases.chemical_potential)
+        assert answer.osmotic_coefficient_recommended * rho == pytest.approx(phases.pressure)
 
-    (mu_low, z_low), (mu_high, z_high) = both(0.999e-3), both(1.001e-3)
-    assert (1.001 * z_high - 0.999 * z_low) / 0.002 == pytest.approx(
-        1 + (mu_high - mu_low) / 0.002, rel=1e-4
-    )
+
+def test_calc_the_warning_and_the_refusal_have_one_boundary():
+    critical = rpmlib.simulated_critical_point().t_star
+    for t in (0.031, 0.045, 0.999 * critical, 1.001 * critical, 0.05):
+        vapor, liquid = rpmlib.two_phase_densities(min(t, 0.999 * critical))
+        for rho in np.outer([vapor, liquid], [0.99, 1.01]).flat:
+            inside = t < critical and vapor < rho < liquid
+            run = SimpleNamespace(rho_star=rho, t_star=t, system=Model.restricted(rho, t))
+            assert (locate(rho, t)["phase"] == "two phases") == inside
+            assert cautions._inside_boundary(run) == inside
+            assert rpmlib.equation_of_state([rho], t).solved[0] != inside
+
+
+def test_the_recommendation_has_no_jump_beyond_its_errors_anywhere_in_the_plane():
+    def best(rho, t):
+        return recommendation.recommend(Model.restricted(rho, t))[0]
+
+    def check(one, other):
+        """Halve the way between two states, toward the larger change, until they all but touch."""
+        ends = [best(*one), best(*other)]
+        for _ in range(20):
+            middle = np.sqrt(np.multiply(one, other))
+            between = best(*middle)
+            first, second = (math.dist(end[1:3], between[1:3]) for end in ends)
+            if ends[0].method != between.method or (
+                first > second and ends[1].method == between.method
+            ):
+                other, ends[1] = middle, between
+            else:
+                one, ends[0] = middle, between
+        jump = np.subtract(ends[0][1:3], ends[1][1:3])
+        assert np.all(abs(jump) < np.hypot(ends[0].errors, ends[1].errors)), one
+
+    for t in (0.03, 0.037, 0.045, 0.049, 0.0492, 0.051, 0.0515, 0.07, 2, 3, 100):
+        for low, high in itertools.pairwise([1e-9, 1e-6, 1e-3, 0.02, 0.08, 0.3, 0.8]):
+            check((low, t), (high, t))
+        assert best(0.801, t) is None
+    for rho in (1e-9, 1e-4, 0.015, 0.08, 0.3, 0.6, 0.8):
+        for low, high in itertools.pairwise([0.03, 0.04, 0.05, 0.06, 1, 10]):
+            check((rho, low), (rho, high))
+        assert best(rho, 0.0299) is None
 
 
 def test_the_stated_error_covers_the_stored_salts_without_using_their_own_run(monkeypatch):
@@ -101,12 +167,14 @@ def test_the_stated_error_covers_the_stored_salts_without_using_their_own_run(mo
         others = {key: value for key, value in runs.items() if key != model}
         monkeypatch.setattr(recommendation, "_asymmetric_runs", lambda known=others: known)
         best, _ = recommendation.recommend(model)
+        # The recommendation is for the bulk. A box shifts the excess βμ as it does the energy.
+        mu, z, _ = box_shifts(*model.reduced(), run.ions)
         gaps = (
             (
-                best.log_activity - run.excess_chemical_potential,
+                best.log_activity + mu - run.excess_chemical_potential,
                 run.excess_chemical_potential_error,
             ),
-            (best.osmotic - run.compressibility_factor, run.compressibility_factor_error),
+            (best.osmotic + z - run.compressibility_factor, run.compressibility_factor_error),
         )
         for (gap, noise), stated in zip(gaps, best.errors, strict=True):
             assert abs(gap) < 3 * math.hypot(stated, noise), run.name

@@ -11,7 +11,9 @@ from matplotlib.figure import Figure
 from rpmlib.errors import ConvergenceError
 from rpmlib.simulation import cautions, statistics
 from rpmlib.simulation.configuration import Configuration
+from rpmlib.simulation.run import Plan, Walker
 from rpmlib.simulation.simulate import simulate, simulate_grand, simulate_mixture
+from rpmlib.simulation.system import System
 from rpmlib.tools.book.configurations import draw_configuration
 from rpmlib.tools.cli import main
 
@@ -84,6 +86,16 @@ def test_a_salt_with_no_published_boundary_shows_its_own_separation():
 
 def test_a_sound_run_gives_no_warning():
     assert simulate(0.1, 0.3, 64, sweeps=3000).warnings == ()
+
+
+def test_a_chain_that_clings_to_an_extra_pair_still_gives_a_configuration():
+    walker = Walker(Plan(System.restricted(0.1, 0.5, 16), 0, 1, 16, (2.0,), None), 0)
+    while walker.tuning:
+        walker.work(0)
+    walker.chain.log_weights[2] += 60  # as if the pair were bound by that many kT
+    walker.chain.advance(200)
+    assert walker.chain.box.n == 18 and len(walker.configuration().species) == 16
+    assert walker.chain.box.n == 18
 
 
 def test_a_drift_is_told_from_noise():

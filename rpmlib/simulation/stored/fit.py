@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
+from scipy.linalg import cholesky, qr, solve_triangular
 
 from rpmlib.arrays import Array
 from rpmlib.simulation.stored.coexistence import SimulatedCoexistence
@@ -128,7 +128,7 @@ class Prior:
 
     def root(self) -> Array:
         """A matrix that turns independent numbers of unit variance into likely heights."""
-        return np.linalg.cholesky(self.broad.covariance() + self.warm.covariance())
+        return np.asarray(cholesky(self.broad.covariance() + self.warm.covariance(), lower=True))
 
     def box_error(self, rho_star: Any, t_star: Any, ions: Any) -> Array:
         """What a box may add to each of `MEASURED`, beyond `box_shifts`."""
@@ -221,7 +221,7 @@ def solve(rows: Sequence[Rows], root: Array) -> Fit:
     design, gap = (np.concatenate(parts) for parts in zip(*rows, strict=True))
     count = len(root)
     stacked = np.block([[design @ root, gap[:, None]], [np.eye(count), np.zeros((count, 1))]])
-    upper = np.linalg.qr(stacked, mode="r")
+    upper = qr(stacked, mode="r")[0][: count + 1]
     spread = solve_triangular(upper[:-1, :-1], root.T, trans="T").T
     evidence = -(upper[-1, -1] ** 2) / 2 - np.log(abs(upper.diagonal()[:-1])).sum()
     heights = (spread @ upper[:-1, -1]).reshape(*map(len, GRID))

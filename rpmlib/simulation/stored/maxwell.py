@@ -20,8 +20,8 @@ def chord(densities: Array, free_energies: Any) -> Any:
 
 def _roughly(surface: Surface, t_star: float, middle: float) -> list[float]:
     """The two densities on a grid that is finest at `middle`, which must lie between them."""
-    ends = np.arcsinh(np.log(np.array([1e-6, 0.8]) / middle) / 0.1)
-    rho = middle * np.exp(0.1 * np.sinh(np.linspace(*ends, 600)))
+    first, last = np.arcsinh(np.log(np.array([1e-6, 0.8]) / middle) / 0.1)
+    rho = middle * np.exp(0.1 * np.sinh(np.linspace(first, last, 600)))
     a, sides = surface(rho, t_star)[0], (rho < middle, rho > middle)
 
     def surplus(mu: float) -> float:  # of the liquid's pressure over the vapor's
