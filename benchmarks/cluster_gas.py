@@ -33,6 +33,7 @@ if __name__ == "__main__":
     rho = np.geomspace(1e-8, 0.01, 200)
     print(f"along an isotherm: {milliseconds(rho, 0.06):.1f} ms a state")
     print(f"each at a new T*: {milliseconds(rho, np.linspace(0.04, 0.07, 200)):.1f} ms a state")
+    misses(0.035, 0.04, 0.01)
     misses(0.04, 0.07, 0.01)
     misses(0.04, 0.07, 0.02)
     misses(0.07, 0.1, 0.02)

@@ -314,8 +314,21 @@ plt.show()
 # Table II, and the ratio is large mostly because $\lambda_\mathrm{D}$ is so small. Counted in
 # diameters, it grows toward the region of condensation and shrinks as salt is added. So we agree
 # with the paper that HNC has no tail of many diameters here. What association offers is narrower:
-# the size of the screening length in Table II. Even that is not settled. At those states our own
-# simulations (chapter 14) find fewer lone ions than the theory, and longer lengths than the table.
+# a long screening length in the cold, dilute salt.
+#
+# ## What the true length says
+#
+# This chapter took the lengths of Table II as given. [Chapter 14](14_simulation.ipynb) measures
+# them again from the longest waves of charge, and finds them 1.3 to 2.1 times as long. A fit to our
+# own $g(r)$ gives the quoted values if it starts near 2 nm, where a faster decay still counts. We
+# have not seen how Härtel et al. fitted, so that is a likely reason and not a proven one.
+#
+# The paper's explanation survives: most ions are bound, and the length is many times Debye's. Its
+# numerical agreement does not. Against the true length the theory with pairs alone is a fifth to a
+# half too short, for $T^*$ from 0.05 to 0.07. So $\alpha = 0.02$ was fitted to lengths that are too
+# short, and says little about clusters. A gas of computed clusters
+# ([chapter 15](15_cluster_gas.ipynb)), in which the charged ones screen too, is within about 10%
+# up to $\rho^* = 0.01$.
 #
 # ## Things to try
 #

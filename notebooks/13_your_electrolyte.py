@@ -36,7 +36,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 import rpmlib
-from rpmlib import explorer, published, report
+from rpmlib import explorer, report
 
 report.use_style()
 
@@ -87,7 +87,9 @@ phases = rpmlib.phase_boundary(t_critical - (t_critical - 0.03) * np.linspace(1,
 edge = rpmlib.hnc_edge([*np.geomspace(1e-9, 1e-5, 7), *np.geomspace(2.5e-5, 0.32, 20)])
 
 fig, ax = plt.subplots(figsize=(6.5, 4.6))
-ax.fill_betweenx(phases.t_star, phases.vapor_density, phases.liquid_density, alpha=0.3, label="two phases")
+ax.fill_betweenx(
+    phases.t_star, phases.vapor_density, phases.liquid_density, alpha=0.3, label="two phases"
+)
 ax.loglog(edge.rho_star, edge.t_star, "C1--", label="HNC has solutions above this")
 label = "your electrolyte" if solution.valence else "a z:z salt of your Debye length"
 ax.plot(solution.rho_star, solution.t_star, "k*", ms=13, label=label)

@@ -33,6 +33,7 @@ import warnings
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.colors import BoundaryNorm
+from scipy.optimize import brentq, curve_fit
 
 import rpmlib
 from rpmlib import published, report
@@ -273,8 +274,8 @@ plt.show()
 
 # %% [markdown]
 # **Figure 14.2.** Three isotherms. Dots are stored runs, and the thin line through them is the
-# equation of state. The first isotherm ends near condensation. A theory's curve ends where it has no
-# solution.
+# equation of state. The first isotherm ends near condensation. A theory's curve ends where it has
+# no solution.
 #
 # The simulated vapor does what a gas of sticky pairs should. $Z$ is close to ½ while the pairs
 # are far apart, and falls as they begin to cluster. With $\alpha = 0$ the Wertheim theory has $Z$
@@ -445,8 +446,8 @@ for t in (0.045, 0.05):
 # The paper reads the screening lengths of
 # [Härtel et al. (2023)](references.md#haertel-et-al-2023) as a free fraction,
 # $(\lambda_\mathrm{D}/\lambda)^2$, and compares that with its $x$. We have runs of 512 ions at
-# the same five states. Their boxes are too small to follow the tail of $h(r)$, but they do show
-# how the longest waves of charge are screened. The charge structure factor gives the dielectric
+# the same five states, eight long ones of each. The true screening length belongs to the longest
+# waves of charge, so we look there first. The charge structure factor gives the dielectric
 # function,
 #
 # $$\frac{1}{\epsilon(k)} = 1 - \frac{S_q(k)}{(k\lambda_\mathrm{D})^2}, \qquad
@@ -458,9 +459,9 @@ for t in (0.045, 0.05):
 
 
 # %%
-def screening_length(run, waves=5):
-    structure = run.profile("charge_structure_factor")
-    k2, s, error = structure.points[:waves] ** 2, structure.values[:waves], structure.errors[:waves]
+def screening_length(run):
+    structure = run.profile("charge_structure_factor")  # we take its eight longest waves
+    k2, s, error = structure.points[:8] ** 2, structure.values[:8], structure.errors[:8]
     debye2 = 4 * np.pi * run.rho_star / run.t_star  # 1/λ_D²
     epsilon = 1 / (1 - debye2 * s / k2)
     weight = 1 / (epsilon**2 * debye2 * error)
@@ -470,12 +471,13 @@ def screening_length(run, waves=5):
     return length, length * np.sqrt(gradient @ covariance @ gradient)
 
 
-rows, sigma = [], 0.3  # nm
-counts = ("free_fraction", "charged_fraction", "square_charge")
-noise = max(getattr(r.clusters, f"{n}_error") for r in rpmlib.stored_runs("table2") for n in counts)
-print(f"the errors of the three counts are at most {noise:.4f}")
-for printed, run in zip(published.load("paper-table2"), rpmlib.stored_runs("table2"), strict=True):
-    length, error = screening_length(run)
+rows, sigma, table2 = [], 0.3, published.load("paper-table2")  # σ is in nm
+repeats = [
+    [run for run in rpmlib.stored_runs("tail") if np.isclose(run.rho_star, row["rho_star"])]
+    for row in table2
+]
+lengths = sigma * np.array([[screening_length(run)[0] for run in runs] for runs in repeats])
+for printed, run, found in zip(table2, rpmlib.stored_runs("table2"), lengths, strict=True):
     rows.append(
         {
             "c/M": f"{printed['molarity']:.2f}",
@@ -483,12 +485,16 @@ for printed, run in zip(published.load("paper-table2"), rpmlib.stored_runs("tabl
             "free": f"{run.clusters.free_fraction:.3f}",
             "charged": f"{run.clusters.charged_fraction:.3f}",
             "Σq²/N": f"{run.clusters.square_charge:.3f}",
-            "(λ_D/λ)²": f"{run.t_star / (4 * np.pi * run.rho_star * length**2):.3f}",
-            "λ/nm": f"{sigma * length:.2f} ± {sigma * error:.2f}",
-            "Härtel's": f"{printed['screening_length_nm']:.2f}",
-            "L/λ": f"{(run.ions / run.rho_star) ** (1 / 3) / length:.1f}",
+            "(λ_D/λ)²": f"{(printed['debye_length_nm'] / found.mean()) ** 2:.3f}",
+            "λ/nm": f"{found.mean():.2f} ± {found.std(ddof=1) / np.sqrt(len(found)):.2f}",
+            "quoted": f"{printed['screening_length_nm']:.2f}",
         }
     )
+counts = ("free_fraction", "charged_fraction", "square_charge")
+noise = max(getattr(r.clusters, f"{n}_error") for r in rpmlib.stored_runs("table2") for n in counts)
+print(f"the errors of the three counts are at most {noise:.4f}")
+wide = sigma * np.array(screening_length(stored(1.626e-3, 0.06, 2048)))
+print("the first row again, with 2048 ions: λ = {:.2f} ± {:.2f} nm".format(*wide))
 report.Table(rows)
 
 # %% [markdown]
@@ -501,10 +507,153 @@ report.Table(rows)
 # includes loose pairs just beyond the linking distance, and ignores $\epsilon_\mathrm{b}$.
 #
 # So we do find screening lengths far beyond Debye's, and the cause is the paper's: most ions are
-# bound. But ours are up to twice as long as those in its table, and **we do not know why**. The box
-# only just resolves them. It is six or seven lengths wide, and the quoted errors are the noise
-# alone, without the error of carrying a straight line to negative $k^2$. Still, our own census
-# points to the longer ones. The theory's agreement with Table II is thus not confirmed here.
+# bound. But ours are up to twice as long as the quoted ones. A box of four times the volume gives
+# the same length, so ours are not an effect of its size.
+#
+# ### Why are the quoted lengths shorter?
+#
+# The other way to a screening length is to fit the tail of the pair distribution,
+#
+# $$r\,\big[g_{+-}(r) - g_{++}(r)\big] \propto e^{-r/\lambda}.$$
+#
+# That holds only at distances where all faster decays have died out. Here the clusters add one,
+# which reaches over several diameters. Let us fit our own $g(r)$, and move the range of the fit
+# outward. We first smooth the curve with a Gaussian. That averages away much of the noise of the
+# neutral pairs, and leaves the decay length of an exponential as it is.
+
+# %%
+distances, starts = np.arange(1.2, 7.01, 0.1), np.linspace(1.5, 3, 16)  # in nm
+
+
+def tail(run):
+    r = sigma * run.profile("like").points
+    smoothing = np.exp(-0.5 * ((distances[:, None] - r) / (0.7 * sigma)) ** 2) * np.gradient(r)
+    charge = r * (run.profile("unlike").values - run.profile("like").values)
+    return smoothing @ charge / smoothing.sum(axis=1)
+
+
+def fitted_length(curve, start):  # over the range from `start` to 2⅓ times that
+    r = np.linspace(start, 7 / 3 * start, 40)
+    y = np.interp(r, distances, curve)
+    (_, rate), _ = curve_fit(lambda r, a, k: a * np.exp(-k * (r - start)), r, y, (y[0], 0.5))
+    return 1 / rate
+
+
+tails = np.array([[tail(run) for run in runs] for runs in repeats])  # by state, run and distance
+fits = np.array([[fitted_length(each.mean(axis=0), s) for s in starts] for each in tails])
+left_out = [
+    [[fitted_length(np.delete(each, n, 0).mean(axis=0), s) for s in starts] for n in range(8)]
+    for each in tails
+]
+fit_errors = np.sqrt(7) * np.std(left_out, axis=1)  # from leaving out each run in turn
+quoted = np.array([row["screening_length_nm"] for row in table2])
+matches = [
+    np.interp(q, np.maximum.accumulate(f), starts) for q, f in zip(quoted, fits, strict=True)
+]
+print("the fit gives the quoted length if it starts at", np.round(matches, 1), "nm")
+print("from 3 to 7 nm it gives", np.round(fits[:, -1] / lengths.mean(axis=1), 2), "times ours,")
+print("           with errors of", np.round(fit_errors[:, -1] / lengths.mean(axis=1), 2))
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Draw Figure 14.5
+fig, (left, right) = plt.subplots(1, 2, figsize=(9.5, 4.2))
+mean, error = tails[0].mean(axis=0), tails[0].std(axis=0, ddof=1) / np.sqrt(8)
+left.fill_between(distances, mean - error, mean + error, color="C0", alpha=0.3, lw=0)
+left.semilogy(distances, mean, "C0", label="simulation")
+for length, through, style, label in (
+    (quoted[0], 2.3, "k:", "slope of the quoted length"),
+    (lengths[0].mean(), 4.5, "k--", "slope of ours"),
+):
+    level = np.mean((mean * np.exp(distances / length))[abs(distances - through) < 0.75])
+    left.plot(distances, level * np.exp(-distances / length), style, lw=1, label=label)
+left.set(xlabel="$r$ (nm)", ylabel="$r\\,(g_{+-} - g_{++})$ (nm)", ylim=(2e-4, 3e-2))
+left.set_title("(a) 0.05 M")
+left.legend(loc="upper right")
+for i, row in enumerate(table2):
+    band = fits[i] - fit_errors[i], fits[i] + fit_errors[i]
+    right.fill_between(starts, *band, color=f"C{i}", alpha=0.15, lw=0)
+    right.plot(starts, np.round(fits[i], 3), f"C{i}", label=f"{row['molarity']:.2f} M")
+    right.plot(round(matches[i], 3), quoted[i], f"C{i}o", mec="k", label="_quoted")
+    right.plot(3.12, lengths[i].mean(), f"C{i}<", ms=7, label="_from the longest waves")
+right.set(xlabel="start of the fitted range (nm)", ylabel=r"fitted $\lambda$ (nm)")
+right.set_title("(b) Moving the range outward")
+right.legend(loc="lower right")
+report.save_figure(fig, "simulation_screening_fit", figure_dir)
+plt.show()
+
+# %% [markdown]
+# **Figure 14.5.** One exponential, fitted to our own $g(r)$. (a) The tail has the quoted slope near
+# 2 nm, and a gentler one beyond. (b) The fitted length as the range moves out. Each range ends at
+# 2⅓ times its start. Circles are the quoted lengths, placed where our curves reach them. Triangles
+# are our lengths from the longest waves. Bands are standard errors.
+#
+# At all five states a fit that starts near 2 nm returns the quoted length. Moved out to 3 nm, it
+# agrees with our length within two errors, though on average it is still 5% shorter. So a short
+# range is *enough* to explain the difference, and the two sets of simulations need not disagree.
+# That is no proof of how the quoted values were found. We have not seen how Härtel et al. fitted,
+# and we chose our ranges after looking at the data.
+#
+# ### Which theory has the true length?
+#
+# Now we can put the paper's question again. We have three cold isotherms in boxes of 1024 or 2048
+# ions. Beside DHBj and the Wertheim theory we set the cluster gas of the
+# [next chapter](15_cluster_gas.ipynb), in which every charged cluster screens.
+
+# %%
+screeners = {
+    "DHBj": rpmlib.solve_dhbj,
+    "Wertheim, α = 0": rpmlib.solve_wertheim,
+    "cluster gas": rpmlib.solve_cluster_gas,
+}
+wide = sorted(rpmlib.stored_runs("screening"), key=lambda run: (run.t_star, run.rho_star))
+rho, t = np.transpose([(run.rho_star, run.t_star) for run in wide])
+true, true_error = np.transpose([screening_length(run) for run in wide])
+over_debye = np.sqrt(4 * np.pi * rho / t)
+ratios = {name: solve(rho, t).screening_length / true for name, solve in screeners.items()}
+comparison = report.Table(
+    {"T*": f"{t[i]:g}", "ρ*": f"{rho[i]:g}", "λ/σ": f"{true[i]:.1f} ± {true_error[i]:.1f}"}
+    | {"λ/λ_D": f"{true[i] * over_debye[i]:.1f}"}
+    | {name: f"{x[i]:.2f}" if x[i : i + 1].count() else None for name, x in ratios.items()}
+    for i in range(len(wide))
+)
+comparison.save("simulation_screening_lengths", figure_dir)
+print("the last three columns are each theory's length over the simulated one")
+comparison
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Draw Figure 14.6
+fig, axes = plt.subplots(1, 3, figsize=(9.5, 3.9), sharex=True, sharey=True)
+grid = np.geomspace(1e-4, 0.02, 24)
+for ax, each in zip(axes, np.unique(t), strict=True):
+    for (name, solve), style in zip(screeners.items(), ("C2-.", "C0--", "C1-"), strict=True):
+        length = solve(grid, each).screening_length
+        ax.loglog(grid, length * np.sqrt(4 * np.pi * grid / each), style, label=name)
+    points = (part[t == each] for part in (rho, true * over_debye, true_error * over_debye))
+    ax.errorbar(*points, fmt="ko", ms=4, lw=0.8, label="simulation")
+    ax.set(xlabel=r"$\rho^*$", title=f"$T^* = {each:g}$")
+    ax.set_yticks([2, 5, 10, 20], ["2", "5", "10", "20"])
+    ax.tick_params(axis="y", which="minor", labelleft=False)
+axes[0].set_ylabel(r"$\lambda/\lambda_\mathrm{D}$")
+fig.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+report.save_figure(fig, "simulation_screening", figure_dir)
+plt.show()
+
+# %% [markdown]
+# **Figure 14.6.** The screening length over the Debye length of all ions. A curve ends where its
+# theory has no solution. The two most dilute boxes at $T^* = 0.05$ are only about five screening
+# lengths wide, so their error bars, which are the noise alone, may be too small.
+#
+# - **Underscreening is real.** The length is 3.5 to 12 times Debye's, and association is its cause.
+# - **The Wertheim theory's length is too short**, by a fifth to a half, wherever it has one. Its
+#   agreement with Table II was with the short-range values. It does get the shape, a broad
+#   maximum in $\lambda/\lambda_\mathrm{D}$.
+# - **DHBj's is too long in the cold**, by up to a factor of four, for it has no charged clusters.
+#   At $T^* = 0.07$ it is within 15%.
+# - **The cluster gas is within about 10%** up to $\rho^* = 0.01$, and 30% too long at 0.02.
+#
+# On all three isotherms $\lambda$ itself *falls* as salt is added. The experiments of
+# [chapter 8](08_underscreening.ipynb) find a length that *grows*, at higher densities than these.
+# So association explains a long screening length in the cold, dilute salt, and not that anomaly.
 #
 # ## The verdict
 #
@@ -513,8 +662,8 @@ report.Table(rows)
 # puts $\beta\mu$ too high. The fitted $\alpha(T^*)$ makes up for that on the phase boundary, but by
 # means of clusters that are far too large, and away from the boundary it makes $\beta\mu$ worse,
 # and gives $Z$ the wrong trend. Take $\alpha$ as the parameter of a fit, and not as a measure of
-# clustering. For the thermodynamics of a cold electrolyte, use `equation_of_state`, or the
-# cluster gas of the next chapter.
+# clustering. For the thermodynamics of a cold electrolyte, use `equation_of_state`. For its
+# screening length, use the cluster gas of the next chapter.
 #
 # ## Things to try
 #
@@ -551,12 +700,10 @@ for each, error in zip(rho, gap, strict=True):
 # **Exercise 14.3.** Is there any $\alpha$ that makes the Wertheim theory right at $T^* = 0.05$?
 # Find the one that gives the simulated $\beta\mu$ at each of three densities, and look at $Z$.
 
+
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["hide-cell", "solution"]
 # Solution 14.3
 # No single α will do. The one needed grows with the density, and so does the error in Z.
-from scipy.optimize import brentq
-
-
 def excess(alpha, truth):
     theory = rpmlib.solve_wertheim(truth.rho_star, truth.t_star, alpha)
     return theory.chemical_potential - truth.chemical_potential
