@@ -30,7 +30,7 @@ from scipy.special import softmax
 
 import rpmlib
 from rpmlib import published, report
-from rpmlib.histograms import reweight, unskewed
+from rpmlib.histograms import reweight, unskewed, with_errors
 
 report.use_style()
 
@@ -170,7 +170,7 @@ def moment_ratio(t, side):
     return moment(mu, 2) ** 2 / moment(mu, 4)
 
 
-sides, rows = (10, 12, 15), []
+sides, rows = (10, 12, 15, 20), []
 apparent = [rpmlib.simulated_critical_point(side) for side in sides]
 for side, point in zip(sides, apparent, strict=True):
     by_hand = brentq(lambda t, L=side: moment_ratio(t, L) - ising["moment_ratio"], 0.048, 0.05)
@@ -179,60 +179,112 @@ for side, point in zip(sides, apparent, strict=True):
 report.Table(rows)
 
 # %% [markdown]
-# The three boxes agree on the temperature to half a percent. Their densities drift, because a
-# fluid, unlike a magnet, is not symmetric between its two phases. The quantity that plays the
-# part of the magnetization is a mixture of density and energy, and that leaves an error in
-# $\rho^*_c$ that falls as $L^{1/\nu - 3}$, where $\nu$ is the Ising exponent of the correlation
-# length. We extrapolate it away.
+# The three larger boxes agree on the temperature within their errors. The smallest is warmer, and
+# Figure 16.2(b) shows why it is not to be trusted. At its critical point the likeliest state of its
+# vapor is the *empty box*. That peak is cut off at $N = 0$, so it cannot have the Ising shape. We
+# leave that box out.
+#
+# There is a second way, which assumes no value of $Q_L$. If the shape did not depend on $L$ at all,
+# the curves of two boxes would cross at the critical point, and at the Ising value. Do they?
+
 
 # %%
-x = np.power(sides, 1 / ising["nu"] - 3)
+def crossing(small, large):
+    def found(runs):
+        def ratio(t, side):
+            return unskewed(reweight([run for run in runs if run.box == side], t))[1]
+
+        t = brentq(lambda t: ratio(t, small) - ratio(t, large), 0.0478, 0.0503)
+        return t, ratio(t, large)
+
+    return with_errors(rpmlib.stored_histograms(small) + rpmlib.stored_histograms(large), found)
+
+
+rows = []
+for side in sides[:-1]:
+    (t, q), (t_error, q_error) = crossing(side, 20)
+    rows.append({"boxes": f"{side} and 20", "T*": f"{t:.4f} ± {t_error:.4f}"})
+    rows[-1]["Q_L"] = f"{q:.2f} ± {q_error:.2f}"
+print("the Ising value is", ising["moment_ratio"])
+report.Table(rows)
+
+# %% [markdown]
+# The smallest box crosses well above the Ising value. So its shape still depends on its size, and
+# the premise of both methods fails for it. The other two crossings agree with the Ising value and
+# with our temperature, but they are noisy, since the curves meet at a shallow angle. Our data are
+# thus consistent with the Ising class, and could not establish it.
+#
+# ## The critical density
+#
+# The boxes' densities drift, because a fluid, unlike a magnet, is not symmetric between its two
+# phases. The quantity that plays the part of the magnetization is a mixture of density and energy.
+# That leaves an error in $\rho^*_c$ that falls as $L^{1/\nu - 3}$, where $\nu$ is the Ising
+# exponent of the correlation length. The pressure mixes in too
+# ([Kim and Fisher 2003](references.md#kim-and-fisher-2003)). It adds a term in $L^{-2\beta/\nu}$,
+# where $\beta = 0.326$ is the exponent of the phase boundary. That one falls more slowly, so it
+# must win in the end, but we do not know its size. We extrapolate with each in turn.
+
+# %%
+(lattice,) = published.load("monte-carlo-boundary")
+powers = {"1/ν − 3": 1 / ising["nu"] - 3, "−2β/ν": -2 * lattice["exponent"] / ising["nu"]}
 y, error = np.transpose([(point.rho_star, point.rho_star_error) for point in apparent])
-line = np.polyfit(x, y, 1, w=1 / error)
+lines = {}
+for name, power in powers.items():
+    x = np.power(sides[1:], power)  # without the smallest box
+    lines[name], covariance = np.polyfit(x, y[1:], 1, w=1 / error[1:], cov="unscaled")
+    misfit = np.sum(((np.polyval(lines[name], x) - y[1:]) / error[1:]) ** 2)
+    limit, noise = lines[name][1], covariance[1, 1] ** 0.5
+    print(f"as L^({name}): ρ*c = {limit:.3f} ± {noise:.3f}, with χ² = {misfit:.1f}")
 
 critical = rpmlib.simulated_critical_point()
-(continuum,), (lattice,) = (
-    published.load(n) for n in ("critical-point-1999", "monte-carlo-boundary")
-)
-print(f"by hand:  ρ*c = {line[1]:.3f}")
-print(
-    f"rpmlib:   ρ*c = {measured(critical, 'rho_star', 3)}, T*c = {measured(critical, 't_star', 4)}"
-)
-print(
-    "1999:     ρ*c = {rho_critical:.3f} ± {rho_critical_error}, T*c = {t_critical:.4f} ± "
-    "{t_critical_error}".format(**continuum)
-)
-print("lattice:  ρ*c = {rho_critical},         T*c = {t_critical}".format(**lattice))
+rows = [{"": "rpmlib", "T*c": measured(critical, "t_star", 5)}]
+rows[0]["ρ*c"] = measured(critical, "rho_star", 3)
+for name, source in (("Caillol et al.", "caillol"), ("Orkoulas and Panagiotopoulos", "1999")):
+    (them,) = published.load(f"critical-point-{source}")
+    rows.append({"": name, "T*c": "{t_critical:.5f} ± {t_critical_error:.5f}".format(**them)})
+    rows[-1]["ρ*c"] = "{rho_critical:.3f} ± {rho_critical_error}".format(**them)
+rows.append({"": "the lattice model", "T*c": lattice["t_critical"], "ρ*c": lattice["rho_critical"]})
+report.Table(rows)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Draw Figure 16.2
-fig, (left, right) = plt.subplots(1, 2, figsize=(9.5, 4))
+fig, (left, middle, right) = plt.subplots(1, 3, figsize=(11, 3.9))
 near = np.linspace(0.048, 0.0502, 23)
-for side, style in zip(sides, ("-", "--", "-."), strict=True):
-    left.plot(near, [moment_ratio(t, side) for t in near], style, label=rf"$L = {side}\sigma$")
+for side, point, style in zip(sides, apparent, (":", "--", "-.", "-"), strict=True):
+    label = rf"$L = {side}\sigma$"
+    left.plot(near, [moment_ratio(t, side) for t in near], style, label=label)
+    isotherm = reweight(rpmlib.stored_histograms(side), point.t_star)
+    density = isotherm.probabilities(point.chemical_potential) * side**3 / 2
+    shown = isotherm.densities < 0.26
+    middle.plot(isotherm.densities[shown], density[shown].round(3), style, lw=1, label=label)
 left.axhline(ising["moment_ratio"], color="gray", lw=0.8)
 left.text(0.048, ising["moment_ratio"] + 0.005, "Ising", color="0.3")
 left.set(xlabel="$T^*$", ylabel="$Q_L$", title="(a)", xticks=[0.048, 0.049, 0.05])
 left.legend()
-right.plot([0, 0.042], np.polyval(line, [0, 0.042]), "k", lw=0.8, label="_fit")
-right.plot(x, y, "ko", label="_boxes")
-right.vlines(x, y - error, y + error, "k")
+middle.set(xlabel=r"$\rho^*$", ylabel="probability density", title="(b)")
+inverse = np.linspace(0, 0.105, 40)
+for (name, power), style in zip(powers.items(), ("k--", "k"), strict=True):
+    right.plot(inverse, np.polyval(lines[name], inverse**-power), style, lw=0.8, label=name)
+right.errorbar(1 / np.array(sides[1:]), y[1:], error[1:], fmt="ko")
+right.errorbar(1 / sides[0], y[0], error[0], fmt="ko", mfc="w")
 right.errorbar(0, critical.rho_star, critical.rho_star_error, fmt="C1s")
-right.set(xlabel=r"$(L/\sigma)^{1/\nu - 3}$", ylabel=r"apparent $\rho^*_c$", title="(b)")
+right.set(xlabel=r"$\sigma/L$", ylabel=r"apparent $\rho^*_c$", title="(c)")
+right.legend(title="power of $L$", loc="upper left")
 report.save_figure(fig, "critical_scaling", figure_dir)
 plt.show()
 
 # %% [markdown]
 # **Figure 16.2.** (a) The moment ratio falls through the Ising value, more steeply in a larger
-# box. (b) The apparent critical density, extrapolated to an infinite box (square).
+# box. (b) The distribution of the density in each box, where it has that value. (c) The apparent
+# critical density, and its two extrapolations. The open circle is not used, and the square is
+# our result.
 #
-# We agree with the continuum simulations of
+# The two laws fit equally well, so the data cannot choose. The library takes their mean, and its
+# error includes the noise and their whole difference. We agree with
+# [Caillol, Levesque and Weis](references.md#caillol-levesque-and-weis), whose boxes reach
+# $34\sigma$ and whose temperature is far more precise than ours, and with
 # [Orkoulas and Panagiotopoulos (1999)](references.md#orkoulas-and-panagiotopoulos-1999). The
-# lattice model's critical point, which the paper uses, is 3% warmer. The error of our density is
-# mostly not noise. The pressure mixes in too
-# ([Kim and Fisher 2003](references.md#kim-and-fisher-2003)), which adds a slower power of $L$, and
-# three small boxes cannot tell the two apart. The library's error includes the difference between
-# the two extrapolations.
+# lattice model's critical point, which the paper uses, is 3% warmer.
 #
 # ## The phase diagram
 
@@ -255,29 +307,16 @@ report.Table(
 # %% [markdown]
 # The two boxes agree on $\beta\mu$, and nearly on the liquid. Below $T^* = 0.048$ they do not agree
 # on the vapor. They hold only a few pairs of it, and a cluster can lower its energy by joining its
-# own periodic image, so expect both to overstate its density. As a remedy, the canonical runs of
-# [chapter 14](14_simulation.ipynb) have boxes several times wider, and we can ask where *their*
-# vapor reaches this $\beta\mu$. Nearer the critical point that fails, for the isotherm is too flat.
-
+# own periodic image, so expect both to overstate its density. The canonical runs of
+# [chapter 14](14_simulation.ipynb) have boxes several times wider. The equation of state of
+# [chapter 18](18_equation_of_state.ipynb) is fitted to those, and to this chapter's $\beta\mu$ and
+# liquid. Its vapor is our best estimate of the bulk's.
 
 # %%
-def bulk_vapor(phases):
-    def state(rho):
-        return rpmlib.interpolate_simulations(rho, phases.t_star)
-
-    target = phases.chemical_potential
-    densest = rpmlib.two_phase_densities(phases.t_star)[0]  # for which the interpolation answers
-    rho = brentq(lambda rho: state(rho).chemical_potential - target, 1e-3, densest)
-    slope = (target - state(0.99 * rho).chemical_potential) / (0.01 * rho)
-    return rho, np.hypot(
-        state(rho).chemical_potential_error, phases.chemical_potential_error
-    ) / slope
-
-
-bulk, bulk_error = np.transpose([bulk_vapor(each) for each in large[:4]])
-for each, density, error in zip(large, bulk, bulk_error, strict=False):
-    print(f"T* = {each.t_star}: vapor {density:.4f} ± {error:.4f},", end=" ")
-    print(f"or {density / each.vapor_density:.0%} of that in the box of 12σ")
+bulk = rpmlib.phase_boundary(temperatures)
+for each, box_vapor in zip(bulk, large.vapor_density, strict=True):
+    print(f"T* = {each.t_star}: vapor {measured(each, 'vapor_density', 4)},", end=" ")
+    print(f"or {each.vapor_density / box_vapor:.0%} of that in the box of 12σ")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Draw Figure 16.3
@@ -287,13 +326,15 @@ fig, ax = plt.subplots(figsize=(8.5, 4.4))
 t_fit = lattice["t_critical"] - (lattice["t_critical"] - 0.0435) * np.linspace(1, 0, 60) ** 3
 low, high = published.monte_carlo_boundary(t_fit)
 ax.plot([*low, *high[::-1]], [*t_fit, *t_fit[::-1]], color="gray", label="lattice model")
-for curve, style, label in ((small, "C0o", r"$L = 10\sigma$"), (large, "ko", r"$L = 12\sigma$")):
-    x = np.append(curve.vapor_density, curve.liquid_density)
+top = critical.t_star - (critical.t_star - 0.0435) * np.linspace(1, 0, 60) ** 3
+low, high = np.transpose([rpmlib.two_phase_densities(t) for t in top])
+ax.plot([*low, *high[::-1]], [*top, *top[::-1]], "k", lw=1, label="equation of state (a fit)")
+larger = rpmlib.simulated_coexistence(temperatures[1:], 15)
+for curve, style in ((small, "C0^"), (large, "C3s"), (larger, "ko")):
+    x, t = np.append(curve.vapor_density, curve.liquid_density), np.tile(curve.t_star, 2)
     error = np.append(curve.vapor_density_error, curve.liquid_density_error)
-    ax.plot(x, np.tile(temperatures, 2), style, mfc="w" if curve is small else None, label=label)
-    ax.hlines(np.tile(temperatures, 2), x - error, x + error, style[:-1], lw=0.8)
-ax.plot(bulk, temperatures[:4], "C3s", label="vapor of wide boxes")
-ax.hlines(temperatures[:4], bulk - bulk_error, bulk + bulk_error, "C3", lw=0.8)
+    ax.plot(x, t, style, mfc="none", label=rf"simulation, $L = {curve.box[0]:g}\sigma$")
+    ax.hlines(t, x - error, x + error, style[:-1], lw=0.8)
 ax.plot(critical.rho_star, critical.t_star, "k*", ms=9, label="our critical point")
 ax.errorbar(critical.rho_star, critical.t_star, critical.t_star_error, critical.rho_star_error, "k")
 ax.plot(law.coexistence(temperatures).vapor_density, temperatures, "C1", label="Wertheim, Eq. 30")
@@ -304,8 +345,8 @@ report.save_figure(fig, "critical_phase_diagram", figure_dir)
 plt.show()
 
 # %% [markdown]
-# **Figure 16.3.** Coexistence in the continuum (symbols), with the boundary that the paper fits
-# to, and the paper's theory.
+# **Figure 16.3.** Coexistence in the continuum, with the boundary that the paper fits to, and the
+# paper's theory. As the box grows, its vapor approaches that of the equation of state.
 #
 # The continuum's two-phase region lies inside the lattice's: at each temperature its vapor is
 # denser and its liquid thinner. The paper's curve is steeper than either boundary.
@@ -346,7 +387,7 @@ report.Table(
 boundaries = {
     "lattice": published.monte_carlo_boundary(temperatures)[0],
     "continuum, L = 12": large.vapor_density,
-    "continuum, wide boxes": bulk,
+    "continuum, bulk": bulk.vapor_density,
 }
 colder = temperatures[:4]
 rows = [{"boundary": "Eq. 30 as printed", "fit": law, "α": law.alpha(colder)}]
@@ -402,14 +443,14 @@ print(
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["hide-cell", "solution"]
 # Solution 16.3
 # This is the method of Bruce and Wilding. At each N we take U* to be Gaussian. The right s makes M
-# symmetric, so watch its fifth moment. As that shrinks the temperature hardly moves, and the
-# density falls to about our extrapolated one. But the moment never quite vanishes, and the density
-# is still falling where it is least, near s = −1.5. So this is a rough check, and no better value.
+# symmetric, so watch its fifth moment. It vanishes near s = −1.5. The temperature hardly moves, and
+# the density falls to about our extrapolated one. But the density changes quickly with s there, so
+# this is a rough check, and no better value.
 from scipy.optimize import fsolve
 
 
 def shape(t, mu, s):
-    isotherm = reweight(rpmlib.stored_histograms(15), t)
+    isotherm = reweight(rpmlib.stored_histograms(20), t)
     pi, v = isotherm.probabilities(mu), s**2 * isotherm.variance
     m = isotherm.ions - s * isotherm.energy
     m = m - pi @ m

@@ -166,8 +166,8 @@ report.save_figure(fig, "equation_fit", figure_dir)
 plt.show()
 
 # %% [markdown]
-# **Figure 18.1.** The fit at $T^* = 0.07$. (a) The known part has the right shape, and the bumps
-# mend it. (b) The same runs and fit, magnified. Bands are standard errors.
+# **Figure 18.1.** The fit at $T^* = 0.07$. (a) The known part is right in the dilute gas, and the
+# bumps mend the rest. (b) The same runs and fit, magnified. Bands are standard errors.
 #
 # In the vapor the fitted $Z$ is several times more precise than any run's. It borrows that from
 # $\beta\mu$, which is easier to measure there. That is the reward for fitting one function.
@@ -266,7 +266,7 @@ theirs = [row for row in published.load("bui-cox-2025") if row["rho_star"] <= 0.
 their_rho, their_z = np.transpose([list(row.values()) for row in theirs])
 their_gap = their_z - rpmlib.equation_of_state(their_rho, 0.06607).compressibility_factor
 print(f"Bui and Cox: Z is off by {np.ma.median(abs(their_gap)):.3f} in the median,", end=" ")
-print(f"and by {abs(their_gap).max():.2f} at worst")
+print(f"and by {abs(their_gap).max():.3f} at worst")
 
 box = reweight(rpmlib.stored_histograms(20), 0.0495)
 capacity = box.variance[1:] / box.ions[1:] / 0.0495**2
@@ -308,7 +308,7 @@ means = (
     each[: 12 * groups].reshape(groups, 12).mean(axis=1) for each in (box.densities[1:], capacity)
 )
 heat.plot(*means, "C0o", ms=4, label=r"variance in a box of $20\sigma$")
-grid = np.linspace(0.001, 0.21, 100)
+grid = np.linspace(0.001, 0.235, 100)
 heat.plot(
     grid, rpmlib.equation_of_state(grid, 0.0495).heat_capacity, "k", label="equation of state"
 )
@@ -321,7 +321,17 @@ plt.show()
 # **Figure 18.2.** Tests against data that were not fitted. The gray area in (a) is the two-phase
 # region. The scatter of the points in (d) is their noise.
 #
-# TESTS-TEXT
+# The typical miss is a few thousandths, and about two thirds are within one error. The energy has
+# too many misses beyond two, mostly in the dilute vapor. There a box holds few free ions, so its
+# own error is larger than the simple one that we removed. The largest is 0.017, in a box with one
+# or two. Bui and Cox give no errors, but their points scatter about ours with no trend.
+#
+# The heat capacity agrees on both sides of the critical density, and is up to a tenth too low near
+# it. The true one diverges weakly at the critical point, which a smooth formula cannot do. The
+# library widens its errors there.
+#
+# The tests that come with the library check the exact limits too, and that $c_V$ and $S_\rho(0)$
+# are positive on a grid of half a million states. Nothing in the fit guarantees that.
 #
 # ## The phase boundary
 #
@@ -371,14 +381,16 @@ ax.axvspan(
 )
 ax.set(xlabel="$t = 1 - T^*/T^*_c$", ylabel=r"$\rho^*_\mathrm{liquid} - \rho^*_\mathrm{vapor}$")
 ax.set_xlim(distance[0], distance[-1])
-ax.legend(loc="upper left")
+ax.legend(loc="lower right")
 report.save_figure(fig, "equation_ising", figure_dir)
 plt.show()
 
 # %% [markdown]
 # **Figure 18.3.** The gap between the coexisting densities.
 #
-# ISING-TEXT
+# Up to $T^* = 0.048$ the equation follows the Ising law. Beyond that its gap is too narrow: by a
+# tenth at 0.049, and by ever more toward the top. But there the error of the critical temperature
+# matters as much. Do not use this equation to study critical exponents.
 #
 # ## Every theory on one diagram
 #
@@ -450,12 +462,20 @@ plt.show()
 # **Figure 18.4.** The phase diagram of the restricted primitive model. The two-phase region is
 # shaded. Only the symbols are simulations.
 #
-# DIAGRAM-TEXT
+# - **DHBj** has a critical point, but its ideal pairs keep the vapor far too dense.
+# - **The Wertheim theory with pairs alone** condenses far too early, because of the false repulsion
+#   that [chapter 15](15_cluster_gas.ipynb) traces.
+# - **With the paper's α** its vapor is close to the true one up to $T^* = 0.046$. That is a fit, to
+#   the lattice model, and its misses happen to lean toward the continuum.
+# - **The cluster gas** has nothing fitted, and is about one and a half times too dense. The miss is
+#   the HNC liquid's, to which it is matched.
+# - **HNC** has solutions only to the right of its dotted line. Its liquid changes too slowly with
+#   temperature, and from about $T^* = 0.046$ up it does not reach the true liquid at all.
 #
 # One phase is missing from the picture. The equation describes the fluid alone, and **does not know
-# where it freezes**. The coldest and densest states may be a supercooled liquid. Two of our runs at
-# $\rho^* = 0.8$, at $T^* = 0.03$ and $0.045$, never settled, as happens when a box starts to
-# crystallize. They were left out of the fit.
+# where it freezes**. The coldest and densest states may be a supercooled liquid. Four of our runs at
+# $\rho^* = 0.8$ did not settle, and were left out of the fit. The two cold ones among them may have
+# begun to crystallize.
 #
 # ## Things to try
 #
@@ -466,7 +486,7 @@ plt.show()
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["hide-cell", "solution"]
 # Solution 18.1
 # Z counts free particles per ion, and this fluid has few. Its ions are in large clusters, which
-# attract each other too. The error of Z is mostly that of the critical density.
+# attract each other too. Ours is higher than theirs, by under two combined errors.
 top = rpmlib.phase_boundary(critical.t_star)
 z = top.pressure / critical.rho_star
 error = z * np.hypot(top.pressure_error / top.pressure, critical.rho_star_error / critical.rho_star)

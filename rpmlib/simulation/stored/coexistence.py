@@ -43,7 +43,8 @@ class SimulatedCoexistence(Sampled):
         box: The side of the cube, in σ.
         vapor_density: The mean ρ* under one peak of Π. It is above the bulk's by more than its
             error: see `simulated_coexistence`.
-        liquid_density: The mean ρ* under the other. The boxes differ by up to 4%.
+        liquid_density: The mean ρ* under the other. The boxes differ by 1% up to T* = 0.047,
+            and by 8% at 0.048.
         chemical_potential: The βμ at which the two peaks hold equal weight.
         pressure: βpσ³, from the chance that the box is empty.
         barrier: How far ln Π dips between the peaks, below their mean.
@@ -129,13 +130,12 @@ def simulated_coexistence(
     """The RPM's vapor and liquid from the stored flat-histogram runs: one T*, or a `Curve`.
 
     The vapor of so small a box is too dense, which `vapor_density_error` does not include. In the
-    box of 12 the excess grows from 6% at T* = 0.044 to over a quarter at 0.047, and beyond that it
-    is not known. βμ hardly depends on the box, so the bulk's vapor is the one to which
-    `interpolate_simulations` gives this βμ.
+    box of 12 the excess grows from 4% at T* = 0.044 to about a third at 0.047. `phase_boundary`
+    gives the bulk's.
 
     Args:
         t_star: From 0.044 to 0.048.
-        box: The side of the cube: 10, 12, or at T* = 0.048 also 15.
+        box: The side of the cube: 10 or 12; from T* = 0.045 also 15; and at 0.048 also 20.
 
     Raises:
         NotSimulatedError: The runs in this box do not reach that temperature.

@@ -27,6 +27,7 @@ from rpmlib.simulation.stored.histograms import (
 )
 from rpmlib.simulation.values import Sampled
 
+_SIDES = (12.0, 15.0, 20.0)  # in the box of 10 the vapor's peak is the empty box
 _SEARCHED = (0.048, 0.0505)  # a range of T* that holds every box's apparent critical point
 
 
@@ -70,33 +71,33 @@ def _extrapolated(sides: Sequence[float], values: Array, errors: Array) -> tuple
 
     It is approached as L^(1/ν − 3), because the density is mixed with the energy. Mixing with
     the pressure adds a slower term, L^(−2β/ν), which so few boxes cannot tell from the first.
-    The error includes the whole difference between the two extrapolations.
+    We take the mean of the two extrapolations, and the error includes their whole difference.
     """
     nu = published.load("ising")[0]["nu"]
     beta = published.load("monte-carlo-boundary")[0]["exponent"]
-    (first, covariance), (second, _) = (
+    (fast, _), (slow, covariance) = (
         np.polyfit(np.power(sides, power), values, 1, w=1 / errors, cov="unscaled")
         for power in (1 / nu - 3, -2 * beta / nu)
     )
-    return float(first[1]), float(np.hypot(covariance[1, 1] ** 0.5, first[1] - second[1]))
+    error = np.hypot(covariance[1, 1] ** 0.5, fast[1] - slow[1])
+    return float(fast[1] + slow[1]) / 2, float(error)
 
 
 def simulated_critical_point(box: float | None = None) -> CriticalPoint:
     """The RPM's critical point from the stored flat-histogram runs.
 
-    T* and βμ are the largest box's, and their errors include its greatest difference from another
-    box. ρ* is extrapolated to an infinite box.
+    It rests on boxes of 12σ, 15σ and 20σ. T* and βμ are the largest box's, and their errors include
+    its greatest difference from another. ρ* is extrapolated to an infinite box.
 
     Args:
-        box: A side, 10, 12 or 15, for that box's apparent critical point with statistical errors.
+        box: A side, 10, 12, 15 or 20, for its apparent critical point with statistical errors.
 
     Examples:
         >>> point = rpmlib.simulated_critical_point()
-        >>> round(point.t_star, 4), round(point.t_star_error, 4)
-        (0.0491, 0.0002)
+        >>> round(point.t_star, 4), round(point.rho_star, 3)
+        (0.0492, 0.074)
     """
-    sides = tuple(sorted({run.box for run in stored_histograms()}))
-    sides = sides if box is None else (limits.positive("box", box),)
+    sides = _SIDES if box is None else (limits.positive("box", box),)
     values, errors = np.array([_estimates(side) for side in sides]).transpose(1, 0, 2)
     best, error = values[-1].copy(), np.hypot(errors[-1], abs(values - values[-1]).max(axis=0))
     if box is None:

@@ -34,7 +34,7 @@ class Interpolated(Sampled):
     """The bulk fluid, per ion and in kT. Each `_error` is a standard error.
 
     The errors are against the exact model. They allow for the runs' noise, the gaps between them,
-    the size of their boxes, and the error of the critical point.
+    the size of their boxes, and what a smooth formula misses near the critical point.
 
     Attributes:
         rho_star: Density of all ions, ρσ³.
@@ -69,8 +69,9 @@ class Interpolated(Sampled):
 class FluidState(Interpolated):
     """All that `Interpolated` has, and the second derivatives of the free energy.
 
-    Within about 2% of the critical temperature and near the critical density, the true ones
-    diverge as the Ising model's do. These do not, and their errors leave that out.
+    At the critical point the true ones diverge as the Ising model's do. This heat capacity stays
+    finite, and this compressibility diverges more slowly. Their errors grow there, but are a
+    rough guide within about 2% of the critical temperature.
 
     Attributes:
         heat_capacity: At constant volume, per ion and in units of k. It is that of the potential

@@ -16,7 +16,7 @@ from rpmlib.oz.threads import single_threaded
 from rpmlib.simulation.stored.coefficients import COLDEST, DENSEST, FORMAT, PATH
 from rpmlib.simulation.stored.coexistence import SimulatedCoexistence, simulated_coexistence
 from rpmlib.simulation.stored.critical import CriticalPoint, simulated_critical_point
-from rpmlib.simulation.stored.fit import Fit, fit
+from rpmlib.simulation.stored.fit import Fit, criticality, fit
 from rpmlib.simulation.stored.maxwell import chord, coexisting
 from rpmlib.simulation.stored.runs import StoredRun, stored_runs
 from rpmlib.simulation.stored.surface import QUANTITIES
@@ -26,20 +26,27 @@ FITTED_SERIES = ("plane", "table2", "equation")
 BOXES = {0.044: (10, 12), 0.045: (12, 15), 0.046: (12, 15), 0.047: (12, 15), 0.048: (15, 20)}
 
 _SPHERES = 5e-4  # the error of the hard spheres' βa at ρ* = 0.8, taken to grow as ρ*³
+# What a smooth form may miss of each quantity at the critical point. These are about the gaps
+# between the fit, the closed boxes and the open box of 20σ there.
+_SINGULAR = (0.002, 0.04, 0.002, 0.003, 2.0, 0.003)
+_SHARED = math.sqrt(5 / 2)  # the five temperatures are worth about two independent ones
 _BOUNDARY_ROWS = 150
 
 
 def fitted_runs() -> list[StoredRun]:
-    """The runs of `FITTED_SERIES`, less any that did not settle, as a freezing box does not."""
+    """The runs of `FITTED_SERIES`, less any that did not settle."""
     runs = stored_runs(*FITTED_SERIES)
     return [run for run in runs if "EquilibrationWarning" not in run.warnings]
 
 
 def bulk_phases(t_star: float) -> SimulatedCoexistence:
-    """Coexistence in the largest box. Two of its errors include the change from the next box."""
+    """Coexistence in the largest box, with the errors that the fit gives its liquid and its βμ.
+
+    They include the change from the next box, and are widened because temperatures share runs.
+    """
     small, large = (simulated_coexistence(t_star, box).as_dict() for box in BOXES[t_star])
     errors = {
-        f"{name}_error": math.hypot(large[f"{name}_error"], large[name] - small[name])
+        f"{name}_error": _SHARED * math.hypot(large[f"{name}_error"], large[name] - small[name])
         for name in ("liquid_density", "chemical_potential")
     }
     return dataclasses.replace(simulated_coexistence(t_star, large["box"]), **errors)
@@ -56,15 +63,16 @@ def _rounded(values: Any, digits: int) -> Any:
 
 
 def errors(found: Fit, rho: Array, t: Array) -> Array:
-    """The standard error of each of `QUANTITIES`, from the covariance of the heights."""
+    """The standard error of each of `QUANTITIES`, from the heights and two allowances."""
     spheres = np.outer([1, 0, 3, 4, 0, 12], _SPHERES * (rho / DENSEST) ** 3)
-    return np.hypot(np.linalg.norm(found.changes(rho, t), axis=-1), spheres)
+    singular = np.outer(_SINGULAR, criticality(rho, t, 0.03))
+    return np.hypot(np.linalg.norm(found.changes(rho, t), axis=-1), np.hypot(spheres, singular))
 
 
 def _error_table(found: Fit) -> dict[str, Any]:
     rho = _rounded([*np.geomspace(1e-10, 0.02, 25), *np.linspace(0.18, DENSEST**0.5, 24) ** 2], 3)
     cold = [*np.arange(COLDEST, 0.0445, 0.001), *np.arange(0.045, 0.0535, 0.0005)]
-    t = _rounded([*cold, *np.geomspace(0.054, 0.2, 14), *np.geomspace(0.3, 1e4, 13)], 3)
+    t = _rounded([*cold, *np.geomspace(0.054, 3, 48), *np.geomspace(4, 1e4, 8)], 3)
     table = np.stack([errors(found, np.array(rho), np.full(len(rho), each)) for each in t], axis=-1)
     return {"rho_star": rho, "t_star": t} | dict(zip(QUANTITIES, _rounded(table, 3), strict=True))
 

@@ -116,7 +116,7 @@ def test_refusals_are_named():
         with pytest.raises(NotSimulatedError, match="denser than the runs"):
             call()
     for call in (lambda: simulated_coexistence(0.046, 11), lambda: simulated_critical_point(11)):
-        with pytest.raises(ValueError, match="one of 10, 12, 15"):
+        with pytest.raises(ValueError, match="one of 10, 12, 15, 20"):
             call()
     with pytest.raises(ValueError, match="t_star"):
         simulated_coexistence(-1)

@@ -30,10 +30,9 @@ def test_the_stored_runs_are_the_planned_ones():
     assert len({run.seed for run in stored_runs()}) == len(stored)
 
 
-def test_no_stored_run_separated_and_only_supercooled_ones_did_not_settle():
+def test_no_stored_run_separated_and_only_the_densest_did_not_settle():
     for run in stored_runs():
-        supercooled = run.rho_star > 0.7 and run.t_star < 0.05
-        allowed = {"SmallBoxWarning", *["EquilibrationWarning"] * supercooled}
+        allowed = {"SmallBoxWarning", *["EquilibrationWarning"] * (run.rho_star == 0.8)}
         assert set(run.warnings) <= allowed, run.name
 
 
@@ -130,5 +129,5 @@ def test_the_readme_quotes_the_data():
         row = f"| {state.chemical_potential:.1f} | {state.compressibility_factor:.2f} | {size} |"
         assert row in readme
     point = rpmlib.simulated_critical_point()
-    assert f"T* = {point.t_star:.4f}({1e4 * point.t_star_error:.0f})" in readme
+    assert f"T* = {point.t_star:.5f}({1e5 * point.t_star_error:.0f})" in readme
     assert f"ρ* = {point.rho_star:.3f}({1e3 * point.rho_star_error:.0f})" in readme
