@@ -74,7 +74,7 @@ def suite(checkout: Path) -> float:
 JOBS: dict[str, tuple[int, Callable[[Path], float]]] = {
     "state": (15, partial(call, "solve_wertheim(0.001626, 0.06)")),
     "isotherm": (3, partial(call, _ISOTHERM)),
-    "equation": (3, partial(call, _EQUATION)),
+    "equation": (1, partial(call, _EQUATION)),
     "help": (7, partial(command, lambda _: ["--help"])),
     "flag": (7, partial(command, lambda _: ["calc", "--no-such-flag"], status=2)),
     "calc": (1, partial(command, lambda out: [*states(out, 1000, SOLVENTS), "--quiet"])),

@@ -153,11 +153,11 @@ report.Table(
 )
 
 # %% [markdown]
-# The simulations' own errors are 0.001 to 0.005. Up to 0.5 mol/L HNC is within 1% for every type
-# but 2:2. In the concentrated solutions it overestimates the crowding, which the bridge function
-# mends for every type but 2:2. KH is the worst in every row. The library recommends HNC, whose
-# chemical potential needs no further approximation, and which is as good as any where most
-# solutions lie. It turns to PSE-3 and KH only where neither HNC nor a stored simulation answers.
+# The simulations' own errors are 0.001 to 0.008. Up to 0.5 mol/L HNC is within about 1% for every
+# type but 2:2. In the concentrated solutions it overestimates the crowding, which the bridge
+# function lessens for every type but 2:2. KH is the worst in every row. The library recommends HNC,
+# whose chemical potential needs no further approximation, and which is as good as any where most
+# solutions lie. For unequal charges it turns to PSE-3 and KH where HNC does not answer.
 #
 # The dilute 2:2 salt is HNC's known failure, and the like ions show why.
 

@@ -276,9 +276,8 @@ capacity = box.variance[1:] / box.ions[1:] / 0.0495**2
 fig, axes = plt.subplots(2, 2, figsize=(9.5, 7.2))
 (plane, pulls), (pressure, heat) = axes
 fitted = rpmlib.stored_runs("plane", "table2", "equation")
-phases = rpmlib.phase_boundary(
-    rpmlib.simulated_critical_point().t_star - np.linspace(0.138, 0, 90) ** 2
-)
+top = rpmlib.simulated_critical_point().t_star
+phases = rpmlib.phase_boundary(top - (top - 0.03) * np.linspace(1, 0, 90) ** 2)
 outline = (
     np.append(phases.vapor_density, phases.liquid_density[::-1]),
     np.append(phases.t_star, phases.t_star[::-1]),
@@ -473,9 +472,9 @@ plt.show()
 #   temperature, and from about $T^* = 0.046$ up it does not reach the true liquid at all.
 #
 # One phase is missing from the picture. The equation describes the fluid alone, and **does not know
-# where it freezes**. The coldest and densest states may be a supercooled liquid. Four of our runs at
-# $\rho^* = 0.8$ did not settle, and were left out of the fit. The two cold ones among them may have
-# begun to crystallize.
+# where it freezes**. The coldest and densest states may be a supercooled liquid. Four of our runs
+# at $\rho^* = 0.8$ did not settle, and were left out of the fit. The two cold ones among them may
+# have begun to crystallize.
 #
 # ## Things to try
 #

@@ -90,7 +90,7 @@ def shown(value, place=""):
             yield from shown(item, f"{place}[{i}]")
     elif isinstance(value, Exception):
         yield from shown([str(value), getattr(value, "nearest", getattr(value, "argument", ""))])
-    elif type(value).__name__ == "Curve":
+    elif type(value).__name__.endswith("Curve"):
         yield from shown([value.solved, value.reason, value.rho_star, value.pressure], place)
         yield from shown(value[value.solved][0], f"{place}[0]")
     elif dataclasses.is_dataclass(value):

@@ -157,7 +157,7 @@ def equation_of_state(rho_star: ArrayLike, t_star: ArrayLike) -> OneOrMany[Fluid
     Examples:
         >>> fluid = rpmlib.equation_of_state(0.1, 0.1)
         >>> round(fluid.energy, 2), round(fluid.heat_capacity, 1), round(fluid.compressibility, 1)
-        (-5.05, 0.6, 1.4)
+        (-5.05, 1.2, 1.7)
     """
     return all_at_once(FluidState, _checked, _columns, rho_star=rho_star, t_star=t_star)
 

@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import pickle
+import re
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -18,7 +19,7 @@ import rpmlib
 from rpmlib import NotSimulatedError, TwoPhaseError, equation_of_state, phase_boundary, published
 from rpmlib.oz.threads import single_threaded
 from rpmlib.simulation.stored import baseline, fit, refit
-from rpmlib.simulation.stored.coefficients import Coefficients, coefficients
+from rpmlib.simulation.stored.coefficients import PATH, Coefficients, coefficients
 from rpmlib.simulation.stored.fit import MEASURED, Prior, box_shifts
 from rpmlib.simulation.stored.histograms import reweight, with_errors
 
@@ -234,6 +235,13 @@ def test_the_miss_against_bui_and_cox_is_the_one_that_the_manual_gives():
     gap = abs(equation_of_state(rho, 0.06607).compressibility_factor - z)
     manual = (TESTS.parent / "docs" / "equation-of-state.md").read_text(encoding="utf-8")
     assert f"{np.ma.median(gap):.3f} in the median, and {gap.max():.3f} at worst" in manual
+
+
+def test_the_check_values_beside_the_file_are_its_own():
+    text = PATH.with_name("README.md").read_text(encoding="utf-8").replace("−", "-")
+    rows = [line.strip("|").split("|") for line in text.splitlines() if re.match(r"\| \d", line)]
+    rho, t, *values = np.array(rows, dtype=float).T
+    assert coefficients().surface(rho, t)[:3] == pytest.approx(np.array(values), abs=1e-6)
 
 
 def test_refusals_are_named():
