@@ -53,7 +53,7 @@ report.use_style()
 # | HNC | 3, 17 | weakly paired salts, of any charges and sizes |
 # | Wertheim | 5, 6 | dilute, strongly paired $z$:$z$ salts |
 # | Cluster gas | 15 | the same, with nothing fitted |
-# | Stored simulations | 14 | $z$:$z$ salts of equal sizes, from $T^* = 0.04$ up |
+# | Stored simulations | 14, 18 | $z$:$z$ salts of equal sizes, from $T^* = 0.03$ up |
 #
 # Each theory has its own idea of a free ion, so their free fractions need not agree even where
 # their thermodynamics does. Bjerrum's association constant is for infinite dilution. Wertheim's

@@ -644,12 +644,14 @@ plt.show()
 # lengths wide, so their error bars, which are the noise alone, may be too small.
 #
 # - **Underscreening is real.** The length is 3.5 to 12 times Debye's, and association is its cause.
-# - **The Wertheim theory's length is too short**, by a fifth to a half, wherever it has one. Its
-#   agreement with Table II was with the short-range values. It does get the shape, a broad
-#   maximum in $\lambda/\lambda_\mathrm{D}$.
+# - **The Wertheim theory's length is too short**, by a fifth to a half, wherever it has one. So its
+#   agreement with the quoted lengths does not confirm it. It does get the shape, a broad maximum
+#   in $\lambda/\lambda_\mathrm{D}$.
 # - **DHBj's is too long in the cold**, by up to a factor of four, for it has no charged clusters.
 #   At $T^* = 0.07$ it is within 15%.
-# - **The cluster gas is within about 10%** up to $\rho^* = 0.01$, and 30% too long at 0.02.
+# - **The cluster gas is within about 10%** up to $\rho^* = 0.01$, and 30% too long at 0.02. Part of
+#   its miss may be ours. Our errors are noise alone, and the fits to $g(r)$ suggest that our
+#   lengths may be some 5% too long.
 #
 # On all three isotherms $\lambda$ itself *falls* as salt is added. The experiments of
 # [chapter 8](08_underscreening.ipynb) find a length that *grows*, at higher densities than these.

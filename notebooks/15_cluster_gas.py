@@ -46,8 +46,8 @@ paper_fit = rpmlib.Arrhenius(**published.load("paper-arrhenius")[0])
 
 
 def densest_vapor(t):
-    """The vapor side of the simulated boundary. Above the critical point there is none."""
-    return published.monte_carlo_boundary(t)[0] if t < critical["t_critical"] else np.inf
+    """The vapor side of the phase boundary. Above the critical point there is none."""
+    return rpmlib.phase_boundary([t]).vapor_density.filled(np.inf)[0]
 
 
 runs = [
@@ -588,7 +588,7 @@ report.Table((dict(zip(names, row, strict=True)) for row in columns), digits=2)
 # needs $1 - y = e^{-\delta}$, and so $\Delta_2 = 2ye^{2\delta}/\rho$: the error enters
 # exponentially. The paper's $\Delta_2 = \alpha^2\Delta_1$ is weaker still, because it inherits the
 # screening of $\Delta_1$, and each new bond brings the false repulsion with it. Here is what each
-# form needs to reach the liquid's $\beta\mu$ on the simulated boundary.
+# form needs to reach the liquid's $\beta\mu$ on the paper's Monte Carlo boundary.
 
 # %%
 temperatures = np.array([0.044, 0.046, 0.048])
@@ -640,8 +640,8 @@ t = critical["t_critical"] - (critical["t_critical"] - 0.04) * np.linspace(1, 0,
 vapor, dense = published.monte_carlo_boundary(t)
 ax.plot([*vapor, *dense[::-1]], [*t, *t[::-1]], color="0.6", label="lattice model")
 top = rpmlib.simulated_critical_point().t_star
-t = top - (top - 0.04) * np.linspace(1, 0, 60) ** 3
-vapor, dense = np.transpose([rpmlib.two_phase_densities(each) for each in t])
+true = rpmlib.phase_boundary(t := top - (top - 0.04) * np.linspace(1, 0, 60) ** 3)
+vapor, dense = true.vapor_density, true.liquid_density
 ax.plot([*vapor, *dense[::-1]], [*t, *t[::-1]], "k", label="continuum, equation of state")
 liquids = [rpmlib.solve_liquid(t) for t in temperatures]
 liquid_mu = np.array([liquid.chemical_potential for liquid in liquids])

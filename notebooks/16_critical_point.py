@@ -327,7 +327,8 @@ t_fit = lattice["t_critical"] - (lattice["t_critical"] - 0.0435) * np.linspace(1
 low, high = published.monte_carlo_boundary(t_fit)
 ax.plot([*low, *high[::-1]], [*t_fit, *t_fit[::-1]], color="gray", label="lattice model")
 top = critical.t_star - (critical.t_star - 0.0435) * np.linspace(1, 0, 60) ** 3
-low, high = np.transpose([rpmlib.two_phase_densities(t) for t in top])
+fit = rpmlib.phase_boundary(top)
+low, high = fit.vapor_density, fit.liquid_density
 ax.plot([*low, *high[::-1]], [*top, *top[::-1]], "k", lw=1, label="equation of state (a fit)")
 larger = rpmlib.simulated_coexistence(temperatures[1:], 15)
 for curve, style in ((small, "C0^"), (large, "C3s"), (larger, "ko")):

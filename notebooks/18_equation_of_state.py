@@ -229,10 +229,10 @@ report.Table(
 #
 # ## Test it on what it has not seen
 #
-# A fit always meets its own data. So forty more states were chosen before the fit, spread over
-# the plane, and run in boxes twice as large. None was fitted. We ask two things of the misses.
-# Are they small? And are they as large as the errors say, and no larger? In units of the
-# combined error, two thirds should be within 1.
+# A fit always meets its own data. So forty more states were chosen before the fit, and run in
+# boxes twice as large. None was fitted. We ask two things of the misses. Are they small? And are
+# they as large as the errors say, and no larger? In units of the combined error, two thirds should
+# be within 1.
 
 # %%
 checks = rpmlib.stored_runs("check")
@@ -322,15 +322,16 @@ plt.show()
 #
 # The typical miss is a few thousandths, and about two thirds are within one error. The energy has
 # too many misses beyond two, mostly in the dilute vapor. There a box holds few free ions, so its
-# own error is larger than the simple one that we removed. The largest is 0.017, in a box with one
-# or two. Bui and Cox give no errors, but their points scatter about ours with no trend.
+# own error is larger than the simple one that we removed. The worst of these is 0.017, in a box
+# with one or two. Bui and Cox's points scatter about ours, with no clear trend.
 #
 # The heat capacity agrees on both sides of the critical density, and is up to a tenth too low near
 # it. The true one diverges weakly at the critical point, which a smooth formula cannot do. The
 # library widens its errors there.
 #
-# The tests that come with the library check the exact limits too, and that $c_V$ and $S_\rho(0)$
-# are positive on a grid of half a million states. Nothing in the fit guarantees that.
+# Few of the forty are very cold or near the critical point. For those regions the library's own
+# tests leave out a tenth of the fitted runs at a time. They also check the exact limits, and that
+# $c_V$ and $S_\rho(0)$ are positive at over 400,000 states. Nothing in the fit guarantees that.
 #
 # ## The phase boundary
 #
@@ -387,9 +388,10 @@ plt.show()
 # %% [markdown]
 # **Figure 18.3.** The gap between the coexisting densities.
 #
-# Up to $T^* = 0.048$ the equation follows the Ising law. Beyond that its gap is too narrow: by a
-# tenth at 0.049, and by ever more toward the top. But there the error of the critical temperature
-# matters as much. Do not use this equation to study critical exponents.
+# The Ising law is drawn through our own gap at $T^* = 0.047$, where simulations fix it. The two
+# have nearly one slope from 0.045 to 0.048, and further down the law itself ceases to hold. Nearer
+# the top our gap is too narrow: by a tenth at 0.049, and ever more beyond. But there the error of
+# the critical temperature matters as much. Do not use this equation to study critical exponents.
 #
 # ## Every theory on one diagram
 #

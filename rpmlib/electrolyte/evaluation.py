@@ -95,8 +95,8 @@ def _simulation_columns(run: Estimate) -> Values:
 
 
 def _improves(live: Estimate, best: Estimate | None, model: Model) -> bool:
-    """Whether a new simulation is the better estimate. It is not where the fluid separates."""
-    if model.symmetric and separates(*model.reduced()):
+    """Whether a new simulation is the better estimate. It is not where the RPM separates."""
+    if model.is_restricted and separates(*model.reduced()):
         return False
     return not best or best.at_mean_diameter or (live.errors or ()) < (best.errors or ())
 
@@ -107,12 +107,13 @@ def _recommended(model: Model, own_sizes: bool, live: Estimate | None, notes: No
     if best and method and not own_sizes:
         effect = recommendation.size_effect(model, best, method)
     simulated = live or (best if method is recommendation.stored else None)
+    columns = _simulation_columns(simulated) if simulated else {}
     if live and _improves(live, best, model):
         best = live
     advice = "" if live else ": run a simulation of this state"
     if not best:
         notes.add(f"none, because no method has been tested here{advice}", "Recommended")
-        return {}
+        return columns
     if best.ignores_sizes:
         best = best._replace(errors=None)
         notes.add(
@@ -129,7 +130,7 @@ def _recommended(model: Model, own_sizes: bool, live: Estimate | None, notes: No
             "Recommended",
         )
     activity_error, osmotic_error = best.errors or (None, None)
-    return (_simulation_columns(simulated) if simulated else {}) | {
+    return columns | {
         "recommended_method": best.method,
         "activity_coefficient_recommended": math.exp(min(best.log_activity, 700)),
         "activity_coefficient_error": activity_error,

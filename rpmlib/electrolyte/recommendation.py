@@ -18,6 +18,7 @@ from rpmlib.electrolyte.theories import solve_closure
 from rpmlib.errors import SolverError
 from rpmlib.model import Model
 from rpmlib.simulation.stored.boundary import phase_boundary, separates
+from rpmlib.simulation.stored.coefficients import DENSEST
 from rpmlib.simulation.stored.equation import interpolate_simulations
 from rpmlib.simulation.stored.runs import stored_runs
 
@@ -25,6 +26,8 @@ RELIABLE = 0.03
 """The error in ln γ± and in Z up to which HNC for the true sizes is used with no comparison."""
 
 STORED, LIVE = "stored simulations", "simulation"
+
+_CROWDED = 0.1  # the ρ* below which crowding adds little to a closure's error
 
 
 class Estimate(NamedTuple):
@@ -81,9 +84,11 @@ def stored(model: Model) -> Estimate:
     if model.equal_sizes:
         return found
     found = found._replace(method=f"{found.method} at the mean diameter", at_mean_diameter=True)
-    true = None if separates(*model.reduced()) else _attempt(_hnc, model)
-    if true and (twin := _attempt(_hnc, Model.restricted(*model.reduced()))):
-        return found._replace(errors=_gap(true, twin._replace(errors=found.errors)))
+    if true := _attempt(_hnc, model):
+        if twin := _attempt(_hnc, Model.restricted(*model.reduced())):
+            return found._replace(errors=_gap(true, twin._replace(errors=found.errors)))
+        # Without a twin, HNC's own error is in the gap, and could cancel that of the sizes.
+        return found._replace(errors=_gap(true, found._replace(errors=(RELIABLE, RELIABLE))))
     return found._replace(ignores_sizes=True)
 
 
@@ -123,11 +128,26 @@ def _distance(a: Model, b: Model) -> float:
     return math.hypot(math.log(rho_a / rho_b), 3 * math.log(t_a / t_b))
 
 
-def rpm_errors(closure: str, model: Model) -> tuple[float, float] | None:
-    """A closure's errors for the RPM that has the same ρ* and T*, if both answer there."""
-    twin = Model.restricted(*model.reduced())
+def _gap_in_rpm(closure: str, rho: float, t: float) -> tuple[float, float] | None:
+    twin = Model.restricted(rho, t)
     simulated = _attempt(stored, twin)
     return _gap(simulated and _attempt(functools.partial(_closure, closure), twin), simulated)
+
+
+def rpm_errors(closure: str, model: Model) -> tuple[float, float] | None:
+    """A closure's errors for the RPM that has the same ρ* and T*, if both answer there.
+
+    Unequal ions fill more space than that RPM's, and a closure's error grows with crowding. So the
+    RPM that is as crowded counts too.
+    """
+    (rho, t), crowded = model.reduced(), 6 / math.pi * model.packing
+    errors = _gap_in_rpm(closure, rho, t)
+    if not errors or model.equal_sizes or crowded < _CROWDED:
+        return errors
+    if crowded > DENSEST:
+        return None
+    there = _gap_in_rpm(closure, crowded, t) or errors
+    return max(errors[0], there[0]), max(errors[1], there[1])
 
 
 def closure_errors(closure: str, model: Model) -> tuple[float, float] | None:
@@ -150,7 +170,7 @@ def _checked_closure(name: str, model: Model) -> Estimate:
 
 def _reliable_hnc(model: Model) -> Estimate:
     """HNC for unequal sizes, unless the simulations at their mean have a smaller error."""
-    if not separates(*model.reduced()) and (errors := rpm_errors("hnc", model)):
+    if errors := rpm_errors("hnc", model):
         found = _hnc(model)._replace(errors=errors)
         if max(errors) <= RELIABLE:
             return found

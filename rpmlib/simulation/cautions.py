@@ -29,14 +29,17 @@ class TwoPhaseWarning(SimulationWarning):
     """The bulk fluid would separate into vapor and liquid."""
 
 
-def _inside_boundary(result: Simulation) -> bool:
+def _against_the_boundary(result: Simulation) -> Iterator[str]:
+    """What the RPM's phase boundary says of two phases."""
     system = result.system
     charge = abs(system.valences[0])
     if {abs(z) for z in system.valences} != {charge} or len(set(system.diameters)) > 1:
-        return False
+        return
     t_star = result.t_star / charge**2
-    too_cold = t_star < COLDEST / boundary.SLACK and result.rho_star < boundary.densities(t_star)[1]
-    return bool(too_cold or boundary.separates(result.rho_star, t_star))
+    if boundary.separates(result.rho_star, t_star):
+        yield "it is within the phase boundary"
+    elif t_star < COLDEST / boundary.SLACK and result.rho_star < boundary.densities(t_star)[1]:
+        yield "the vapor is colder than the phase boundary reaches, so it may condense"
 
 
 def signs_of_separation(result: Simulation) -> Iterator[str]:
@@ -49,10 +52,7 @@ def signs_of_separation(result: Simulation) -> Iterator[str]:
 
 def two_phase(result: Simulation) -> Iterator[SimulationWarning]:
     """Warn if the state is inside the RPM's phase boundary, or the box itself separates."""
-    signs = list(signs_of_separation(result))
-    if _inside_boundary(result):
-        signs.insert(0, "it is within the phase boundary, or colder than that reaches")
-    if signs:
+    if signs := [*_against_the_boundary(result), *signs_of_separation(result)]:
         yield TwoPhaseWarning(
             f"this state seems to be inside the two-phase region ({'; '.join(signs)}), so the "
             "averages describe this box and not a bulk fluid: raise the temperature, or move "

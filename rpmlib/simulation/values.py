@@ -14,7 +14,7 @@ from rpmlib.results import Result
 
 def with_error(value: float, error: float) -> str:
     """A value and its error as text, both rounded to the error's second digit."""
-    if not error > 0:
+    if not 0 < error < math.inf:
         return f"{value:.6g}"
     digits = max(0, 1 - math.floor(math.log10(error)))
     return f"{value:.{digits}f} ± {error:.{digits}f}"

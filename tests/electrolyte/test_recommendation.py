@@ -121,12 +121,13 @@ def test_inside_the_boundary_the_recommended_values_are_those_of_both_phases(t_s
 def test_calc_the_warning_and_the_refusal_have_one_boundary():
     critical = rpmlib.simulated_critical_point().t_star
     for t in (0.031, 0.045, 0.999 * critical, 1.001 * critical, 0.05):
-        vapor, liquid = rpmlib.two_phase_densities(min(t, 0.999 * critical))
+        phases = rpmlib.phase_boundary(min(t, 0.999 * critical))
+        vapor, liquid = phases.vapor_density, phases.liquid_density
         for rho in np.outer([vapor, liquid], [0.99, 1.01]).flat:
             inside = t < critical and vapor < rho < liquid
             run = SimpleNamespace(rho_star=rho, t_star=t, system=Model.restricted(rho, t))
             assert (locate(rho, t)["phase"] == "two phases") == inside
-            assert cautions._inside_boundary(run) == inside
+            assert any(cautions._against_the_boundary(run)) == inside
             assert rpmlib.equation_of_state([rho], t).solved[0] != inside
 
 
@@ -158,6 +159,42 @@ def test_the_recommendation_has_no_jump_beyond_its_errors_anywhere_in_the_plane(
         for low, high in itertools.pairwise([0.03, 0.04, 0.05, 0.06, 1, 10]):
             check((rho, low), (rho, high))
         assert best(rho, 0.0299) is None
+
+
+def unequal(rho, t, ratio):
+    return Model((1, -1), (2 / (1 + ratio), 2 * ratio / (1 + ratio)), (rho / 2, rho / 2), 1 / t)
+
+
+@pytest.mark.parametrize("ratio", [1.1, 2, 3])
+@pytest.mark.parametrize("t_star", [0.035, 0.04, 0.045])
+def test_unequal_sizes_do_not_jump_at_the_boundary_of_the_equal_ones(ratio, t_star):
+    liquid = rpmlib.phase_boundary(t_star).liquid_density
+    ends = [
+        recommendation.recommend(unequal(x * liquid, t_star, ratio))[0] for x in (0.9999, 1.0001)
+    ]
+    jump = np.subtract(ends[0][1:3], ends[1][1:3])
+    assert np.all(abs(jump) < np.hypot(ends[0].errors, ends[1].errors))
+
+
+def test_the_error_for_unequal_sizes_allows_for_their_crowding():
+    # Against a new run. At the mean diameter the packing fraction is 0.18, and in truth 0.32.
+    model = unequal(0.35, 1, 3)
+    run = rpmlib.simulate_mixture(*model, ions=128, sweeps=4000, chains=2)
+    best, _ = recommendation.recommend(model)
+    gaps = (
+        best.log_activity - run.excess_chemical_potential,
+        best.osmotic - run.compressibility_factor,
+    )
+    assert np.all((np.abs(gaps) < 1.5 * np.array(best.errors)) & (np.abs(gaps) > 0.2))
+
+
+def test_one_box_is_reported_but_not_recommended_where_the_rpm_separates():
+    for t_star, method in ((0.045, "stored simulations of two phases"), (0.029, None)):
+        answer = rpmlib.evaluate(1e-2, t_star, simulate={"sweeps": 2000, "ions": 32, "chains": 1})
+        assert (answer.recommended_method, answer.simulation_source) == (
+            method,
+            "simulation of 32 ions",
+        )
 
 
 def test_the_stated_error_covers_the_stored_salts_without_using_their_own_run(monkeypatch):

@@ -76,11 +76,11 @@ def separates(rho_star: Any, t_star: Any) -> Any:
 def _refusal(t_star: float) -> SolverError:
     if t_star < COLDEST:
         return NotSimulatedError(
-            f"the stored simulations reach down to t_star = {COLDEST:g}, not {t_star:g}: raise it"
+            f"the stored simulations reach down to t_star = {COLDEST:g}, not {t_star:.9g}: raise it"
         )
     return NoSolutionError(
-        f"at t_star = {t_star:g} there is one phase: lower it to the critical temperature, "
-        f"{coefficients().critical.t_star:.5f}, or below"
+        f"at t_star = {t_star:.9g} there is one phase: lower it to below the critical "
+        f"temperature, {coefficients().critical.t_star:.9g}"
     )
 
 

@@ -144,7 +144,7 @@ def simulated_coexistence(
     Examples:
         >>> phases = rpmlib.simulated_coexistence(0.046)
         >>> round(phases.liquid_density, 3), round(phases.liquid_density_error, 3)
-        (0.228, 0.001)
+        (0.228, 0.002)
     """
     runs = stored_histograms(limits.positive("box", box))
     solve = functools.partial(coexistence_of, runs)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from dataclasses import dataclass, field
 from typing import overload
@@ -22,6 +23,9 @@ from rpmlib.simulation.stored.runs import NotSimulatedError
 from rpmlib.simulation.stored.surface import QUANTITIES, ideal_gas
 from rpmlib.simulation.values import Sampled
 
+# `interpolate_simulations` admits a vapor this much denser than the saturated one, which is half
+# that density's error. Programs rely on it to bracket the vapor that has a simulated βμ.
+_SUPERSATURATION = 1.005
 _UNCHARGED = 1e100  # a T* that stands for infinity
 
 
@@ -64,6 +68,11 @@ class Interpolated(Sampled):
         """βpσ³."""
         return self.rho_star * self.compressibility_factor
 
+    @property
+    def pressure_error(self) -> float:
+        """The standard error of `pressure`."""
+        return self.rho_star * self.compressibility_factor_error
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class FluidState(Interpolated):
@@ -86,14 +95,16 @@ class FluidState(Interpolated):
 
 
 def two_phase_densities(t_star: float) -> tuple[float, float]:
-    """The two densities ρ* of `phase_boundary`, or two zeros above the critical temperature.
+    """The densities ρ* between which `interpolate_simulations` refuses, or two zeros above T*c.
+
+    They are those of `phase_boundary`, but that the vapor may be supersaturated by 0.5%.
 
     Examples:
         >>> [round(density, 2) for density in rpmlib.two_phase_densities(0.046)]
         [0.01, 0.23]
     """
     vapor, liquid = boundary.densities(limits.within("t_star", t_star, (COLDEST, math.inf)))
-    return float(vapor), float(liquid)
+    return float(min(_SUPERSATURATION * vapor, liquid)), float(liquid)
 
 
 def _checked(rho_star: object, t_star: object) -> tuple[float, float]:
@@ -102,8 +113,8 @@ def _checked(rho_star: object, t_star: object) -> tuple[float, float]:
     return rho, math.inf if hard_spheres else limits.positive("t_star", t_star)
 
 
-def _refusals(rho: Array, t: Array) -> Refusals:
-    (inside,) = np.nonzero(boundary.separates(rho, t))
+def _refusals(rho: Array, t: Array, leeway: float) -> Refusals:
+    (inside,) = np.nonzero(boundary.separates(rho, t) & boundary.separates(rho / leeway, t))
     found: dict[int, SolverError] = {
         row: TwoPhaseError(
             f"at rho_star = {rho[row]:g}, t_star = {t[row]:g} the fluid separates into a vapor "
@@ -114,12 +125,12 @@ def _refusals(rho: Array, t: Array) -> Refusals:
     for row in np.flatnonzero((t < COLDEST / SLACK) | (rho > DENSEST * SLACK)).tolist():
         found[row] = NotSimulatedError(
             f"the stored simulations cover t_star from {COLDEST:g} up and rho_star up to "
-            f"{DENSEST:g}, not rho_star = {rho[row]:g}, t_star = {t[row]:g}: run simulate"
+            f"{DENSEST:g}, not rho_star = {rho[row]:.9g}, t_star = {t[row]:.9g}: run simulate"
         )
     return found
 
 
-def _columns(rho_star: Array, t_star: Array) -> tuple[Columns, Refusals]:
+def _columns(rho_star: Array, t_star: Array, leeway: float = 1) -> tuple[Columns, Refusals]:
     rho, t = np.minimum(rho_star, DENSEST), np.clip(t_star, COLDEST, _UNCHARGED)
     excess = coefficients().surface.excess(rho, t)
     values = dict(zip(QUANTITIES, ideal_gas(rho) + excess, strict=True))
@@ -130,8 +141,10 @@ def _columns(rho_star: Array, t_star: Array) -> tuple[Columns, Refusals]:
         values["compressibility"] = 1 / np.maximum(values["stiffness"], 0)
     errors["compressibility"] = errors["stiffness"] * values["compressibility"] ** 2
     values |= {"rho_star": rho_star, "t_star": t_star}
-    values["pressure"] = rho * values["compressibility_factor"]
-    return values | {f"{name}_error": e for name, e in errors.items()}, _refusals(rho_star, t_star)
+    for each in (values, errors):
+        each["pressure"] = rho * each["compressibility_factor"]
+    values |= {f"{name}_error": error for name, error in errors.items()}
+    return values, _refusals(rho_star, t_star, leeway)
 
 
 @overload
@@ -170,8 +183,11 @@ def interpolate_simulations(rho_star: ArrayLike, t_star: ArrayLike) -> Curve[Int
 def interpolate_simulations(rho_star: ArrayLike, t_star: ArrayLike) -> OneOrMany[Interpolated]:
     """`equation_of_state`, without the heat capacity and the compressibility.
 
+    It also answers for a vapor that is supersaturated by up to 0.5%.
+
     Examples:
         >>> round(rpmlib.interpolate_simulations(0.1, 0.1).energy, 2)
         -5.05
     """
-    return all_at_once(Interpolated, _checked, _columns, rho_star=rho_star, t_star=t_star)
+    columns = functools.partial(_columns, leeway=_SUPERSATURATION)
+    return all_at_once(Interpolated, _checked, columns, rho_star=rho_star, t_star=t_star)

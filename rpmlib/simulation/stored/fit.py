@@ -105,7 +105,7 @@ class Scale(NamedTuple):
 class Prior:
     """How large and how smooth the bumps, and the errors of a box, are expected to be.
 
-    The defaults are near those that make the fitted runs most probable: see `Fit.log_evidence`.
+    The defaults are near those that maximize `Posterior.log_evidence` for the fitted runs.
 
     Attributes:
         broad: The scale of clustering and of the liquid.
@@ -199,7 +199,7 @@ def _coexistence_rows(phases: SimulatedCoexistence, vapor: float, slope: float) 
     return _rows(terms, np.array([phases.chemical_potential, 0]), np.array(errors))
 
 
-class Fit(NamedTuple):
+class Posterior(NamedTuple):
     """A fitted surface.
 
     Attributes:
@@ -216,7 +216,7 @@ class Fit(NamedTuple):
         return each_bump(rho, t, *GRID) @ self.spread
 
 
-def solve(rows: Sequence[Rows], root: Array) -> Fit:
+def solve(rows: Sequence[Rows], root: Array) -> Posterior:
     """The most probable heights. A QR factorization keeps the exact conditions from the rest."""
     design, gap = (np.concatenate(parts) for parts in zip(*rows, strict=True))
     count = len(root)
@@ -225,7 +225,7 @@ def solve(rows: Sequence[Rows], root: Array) -> Fit:
     spread = solve_triangular(upper[:-1, :-1], root.T, trans="T").T
     evidence = -(upper[-1, -1] ** 2) / 2 - np.log(abs(upper.diagonal()[:-1])).sum()
     heights = (spread @ upper[:-1, -1]).reshape(*map(len, GRID))
-    return Fit(Surface(*GRID, heights), spread, float(evidence))
+    return Posterior(Surface(*GRID, heights), spread, float(evidence))
 
 
 def fit(
@@ -233,7 +233,7 @@ def fit(
     coexistence: Sequence[SimulatedCoexistence],
     critical: CriticalPoint,
     prior: Prior | None = None,
-) -> Fit:
+) -> Posterior:
     """The surface that meets these runs and phases, and has exactly this critical point.
 
     Its errors include how far it moves when the critical point is moved by its own errors.
@@ -254,4 +254,4 @@ def fit(
         for point in ((rho + critical.rho_star_error, t), (rho, t + critical.t_star_error))
     ]
     spread = np.column_stack([found.spread, *(np.ravel(h - found.surface.heights) for h in moved)])
-    return Fit(found.surface, spread, found.log_evidence - log_volume)
+    return Posterior(found.surface, spread, found.log_evidence - log_volume)

@@ -16,7 +16,7 @@ from rpmlib.oz.threads import single_threaded
 from rpmlib.simulation.stored.coefficients import COLDEST, DENSEST, FORMAT, PATH
 from rpmlib.simulation.stored.coexistence import SimulatedCoexistence, simulated_coexistence
 from rpmlib.simulation.stored.critical import CriticalPoint, simulated_critical_point
-from rpmlib.simulation.stored.fit import Fit, criticality, fit
+from rpmlib.simulation.stored.fit import Posterior, criticality, fit
 from rpmlib.simulation.stored.maxwell import chord, coexisting
 from rpmlib.simulation.stored.runs import StoredRun, stored_runs
 from rpmlib.simulation.stored.surface import QUANTITIES
@@ -52,7 +52,7 @@ def bulk_phases(t_star: float) -> SimulatedCoexistence:
     return dataclasses.replace(simulated_coexistence(t_star, large["box"]), **errors)
 
 
-def fit_stored() -> Fit:
+def fit_stored() -> Posterior:
     """The fit to the stored simulations."""
     phases = [bulk_phases(t) for t in BOXES]
     return fit(fitted_runs(), phases, simulated_critical_point())
@@ -62,14 +62,14 @@ def _rounded(values: Any, digits: int) -> Any:
     return np.vectorize(lambda value: float(f"{value:.{digits}g}"))(values).tolist()
 
 
-def errors(found: Fit, rho: Array, t: Array) -> Array:
+def errors(found: Posterior, rho: Array, t: Array) -> Array:
     """The standard error of each of `QUANTITIES`, from the heights and two allowances."""
     spheres = np.outer([1, 0, 3, 4, 0, 12], _SPHERES * (rho / DENSEST) ** 3)
     singular = np.outer(_SINGULAR, criticality(rho, t, 0.03))
     return np.hypot(np.linalg.norm(found.changes(rho, t), axis=-1), np.hypot(spheres, singular))
 
 
-def _error_table(found: Fit) -> dict[str, Any]:
+def _error_table(found: Posterior) -> dict[str, Any]:
     rho = _rounded([*np.geomspace(1e-10, 0.02, 25), *np.linspace(0.18, DENSEST**0.5, 24) ** 2], 3)
     cold = [*np.arange(COLDEST, 0.0445, 0.001), *np.arange(0.045, 0.0535, 0.0005)]
     t = _rounded([*cold, *np.geomspace(0.054, 3, 48), *np.geomspace(4, 1e4, 8)], 3)
@@ -77,7 +77,7 @@ def _error_table(found: Fit) -> dict[str, Any]:
     return {"rho_star": rho, "t_star": t} | dict(zip(QUANTITIES, _rounded(table, 3), strict=True))
 
 
-def _boundary_table(found: Fit, critical: CriticalPoint) -> dict[str, Any]:
+def _boundary_table(found: Posterior, critical: CriticalPoint) -> dict[str, Any]:
     deepest = math.sqrt(1 - COLDEST / critical.t_star)
     t = critical.t_star * (1 - np.linspace(deepest, 0, _BOUNDARY_ROWS, endpoint=False) ** 2)
     vapor, liquid = coexisting(found.surface, t, critical.rho_star)

@@ -134,7 +134,7 @@ def stored_runs(*series: str) -> list[StoredRun]:
     Examples:
         >>> run = rpmlib.stored_runs("table2")[0]
         >>> run.name, run.energy, run.energy_error
-        ('rho=0.001626 t=0.06 ions=512', -7.793714, 0.00322)
+        ('rho=0.001626 t=0.06 ions=512', -7.789003, 0.00433)
     """
     if unknown := [name for name in series if name not in SERIES]:
         raise ValueError(f"series must be among {', '.join(SERIES)}, not {unknown[0]!r}")

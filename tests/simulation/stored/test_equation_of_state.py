@@ -18,7 +18,7 @@ from scipy.optimize import brentq
 import rpmlib
 from rpmlib import NotSimulatedError, TwoPhaseError, equation_of_state, phase_boundary, published
 from rpmlib.oz.threads import single_threaded
-from rpmlib.simulation.stored import baseline, fit, refit
+from rpmlib.simulation.stored import baseline, boundary, fit, refit
 from rpmlib.simulation.stored.coefficients import PATH, Coefficients, coefficients
 from rpmlib.simulation.stored.fit import MEASURED, Prior, box_shifts
 from rpmlib.simulation.stored.histograms import reweight, with_errors
@@ -176,7 +176,7 @@ def test_the_fluid_is_stable_everywhere_outside_its_two_phase_region():
     t = np.concatenate([np.arange(0.03, 0.06, 1e-4), near, np.geomspace(0.06, 1e4, 120)])
     rho = np.append(np.geomspace(1e-16, 0.01, 200), np.linspace(0.011, 0.8, 790))
     *_, mu, capacity, stiffness = coefficients().surface(rho, t[:, None])
-    vapor, liquid = np.transpose([rpmlib.two_phase_densities(each) for each in t])[..., None]
+    vapor, liquid = boundary.densities(t)[..., None]
     outside = (rho <= vapor) | (rho >= liquid)
     assert stiffness[outside].min() > 0 and capacity[outside].min() > 0
     # βμ rises across the gap too, so no state outside it is merely metastable.
@@ -206,6 +206,7 @@ def test_the_boundary_ends_at_the_simulated_critical_point_and_leaves_no_hole():
     assert abs(top.chemical_potential - point.chemical_potential) < point.chemical_potential_error
     fluid = equation_of_state(top.vapor_density, point.t_star)
     assert fluid.compressibility > 1e5 and 0 < fluid.chemical_potential_error < 0.01
+    assert "compressibility" in repr(equation_of_state(point.rho_star, point.t_star))
     above = equation_of_state(np.linspace(0.01, 0.2, 99), point.t_star * (1 + 1e-8))
     assert above.solved.all()
 
@@ -262,6 +263,15 @@ def test_refusals_are_named():
         phase_boundary(0.05)
     assert phase_boundary([0.02, 0.04, 0.06]).solved.tolist() == [False, True, False]
     assert rpmlib.two_phase_densities(0.05) == (0, 0)
+
+
+@pytest.mark.parametrize("t_star", [0.044, 0.045, 0.046, 0.047])
+def test_the_released_chapters_can_still_bracket_the_vapor_of_a_simulated_mu(t_star):
+    vapor, liquid = rpmlib.two_phase_densities(t_star)
+    phases, box = phase_boundary(t_star), rpmlib.simulated_coexistence(t_star)
+    assert (vapor, liquid) == pytest.approx((1.005 * phases.vapor_density, phases.liquid_density))
+    end = rpmlib.interpolate_simulations([vapor, 1.001 * vapor], t_star)
+    assert end.chemical_potential[0] > box.chemical_potential and not end.solved[1]
 
 
 def test_a_curve_holds_what_single_calls_give():
