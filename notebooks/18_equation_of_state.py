@@ -109,8 +109,8 @@ def slope(function, value, step=1e-3):
 #
 # $Z$ and $\beta\mu$ are linear in the heights, so this is a linear least-squares problem. Each
 # measurement gives one row, divided by its error. Too many bumps would follow the noise, so we
-# add a **prior**: one more row for each bump, which says that its height is about 0, give or take
-# 1. Here is the whole method on one isotherm.
+# add a **prior**: one more row for each bump, which says that its height is $0 \pm 1$. Here is
+# the whole method on one isotherm.
 
 # %%
 runs = rpmlib.stored_runs("plane", "equation")
@@ -169,8 +169,8 @@ plt.show()
 # **Figure 18.1.** The fit at $T^* = 0.07$. (a) The known part is right in the dilute gas, and the
 # bumps mend the rest. (b) The same runs and fit, magnified. Bands are standard errors.
 #
-# In the vapor the fitted $Z$ is several times more precise than any run's. It borrows that from
-# $\beta\mu$, which is easier to measure there. That is the reward for fitting one function.
+# Over most of the vapor the fitted $Z$ is several times more precise than a run's. It borrows that
+# from $\beta\mu$, which is easier to measure there. That is the reward for fitting one function.
 #
 # The library's fit is this one in two dimensions, with three refinements.
 #
@@ -410,7 +410,7 @@ liquids = [rpmlib.solve_liquid(t).density for t in cold]
 rows = []
 for t in cold[:5:2]:
     true, banana = rpmlib.phase_boundary(t), rpmlib.dhbj_coexistence(t)
-    row = {"T*": t, "DHBj": banana.vapor_density / true.vapor_density}
+    row = {"T*": t, "DHBj": round(banana.vapor_density / true.vapor_density)}
     for name, curve in vapors.items():
         here = curve.vapor_density[np.isclose(curve.t_star, t)]
         row[name] = here[0] / true.vapor_density if here.count() else None
