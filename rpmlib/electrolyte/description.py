@@ -104,7 +104,7 @@ def _sections(answer: Any) -> dict[str, list[str]]:
             lines.append(_line(label, value, getattr(answer, f"{name}_error", None), unit))
     if answer.ion_activity_coefficients_hnc:
         sections["HNC"].append(_wrapped(f"of each ion: {answer.ion_activity_coefficients_hnc}"))
-    if answer.simulation_source and answer.simulation_source == answer.recommended_method:
+    if answer.simulation_source == answer.recommended_method:
         sections["Simulation"] = []  # they open the report
     return sections
 

@@ -163,9 +163,10 @@ def closure_errors(closure: str, model: Model) -> tuple[float, float] | None:
 
 
 def _checked_closure(name: str, model: Model) -> Estimate:
+    found = _closure(name, model)
     if not (errors := closure_errors(name, model)):
         raise SolverError("no simulation has tested it here")
-    return _closure(name, model)._replace(errors=errors)
+    return found._replace(errors=errors)
 
 
 def _reliable_hnc(model: Model) -> Estimate:

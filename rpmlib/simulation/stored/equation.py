@@ -114,7 +114,7 @@ def _checked(rho_star: object, t_star: object) -> tuple[float, float]:
 
 
 def _refusals(rho: Array, t: Array, leeway: float) -> Refusals:
-    (inside,) = np.nonzero(boundary.separates(rho, t) & boundary.separates(rho / leeway, t))
+    (inside,) = np.nonzero(boundary.separates(np.array([rho, rho / leeway]), t).all(axis=0))
     found: dict[int, SolverError] = {
         row: TwoPhaseError(
             f"at rho_star = {rho[row]:g}, t_star = {t[row]:g} the fluid separates into a vapor "
